@@ -1,0 +1,35 @@
+//! JSON as exporters write it.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer};
+
+use super::text;
+use crate::scene::{Problem, Result};
+
+/// Parses a document in any text encoding.
+pub fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    parse_str(&text::decode(bytes))
+}
+
+pub fn parse_str<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
+    serde_json::from_str(text).map_err(|why| Problem::malformed(format!("bad JSON: {why}")))
+}
+
+/// A count, offset or index that may be written `3.0`. A negative one, or a fraction, becomes
+/// `usize::MAX`, so that it indexes nothing and passes no length check.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Whole(pub usize);
+
+impl<'de> Deserialize<'de> for Whole {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> std::result::Result<Self, D::Error> {
+        let number = f64::deserialize(input)?;
+        Ok(Self(if number >= 0.0 && number.fract() == 0.0 { number as usize } else { usize::MAX }))
+    }
+}
+
+/// For `#[serde(deserialize_with)]`: null means the default.
+pub fn nullable<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
+    input: D,
+) -> std::result::Result<T, D::Error> {
+    Option::deserialize(input).map(Option::unwrap_or_default)
+}

@@ -1,0 +1,10 @@
+//! Encodings that several formats share. Nothing here knows a tile format.
+
+mod bytes;
+pub mod draco;
+pub mod gltf;
+pub mod image;
+pub mod json;
+pub mod text;
+
+pub use bytes::Reader;

@@ -1,0 +1,76 @@
+//! Translates each format into the scene's vocabulary. No format knows another.
+
+mod i3s;
+mod tiles3d;
+
+use std::path::Path;
+
+use crate::scene::{Code, Dataset, OpenOptions, Problem, Result, Within, guarded};
+use crate::store::Resource;
+
+/// How a format is found and opened.
+struct Format {
+    /// The files in a folder that could be this format's entry point, best first.
+    entries: fn(&Resource) -> Vec<Resource>,
+    /// Whether a file is this format's, by its content alone. The text of a large document
+    /// should not be parsed twice, so this only sniffs.
+    recognises: fn(&[u8]) -> bool,
+    open: fn(&Resource, Vec<u8>, OpenOptions) -> Result<Dataset>,
+}
+
+const FORMATS: [Format; 2] = [
+    Format { entries: i3s::entries, recognises: i3s::recognises, open: i3s::open },
+    Format { entries: tiles3d::entries, recognises: tiles3d::recognises, open: tiles3d::open },
+];
+
+/// Opens a file, folder or package, whatever it is called.
+pub fn open_path(source: &Path, options: OpenOptions) -> Result<Dataset> {
+    let opened = Resource::open(source).and_then(|resource| open(&resource, options));
+    let mut dataset = opened.within(&source.to_string_lossy())?;
+    if dataset.description.name.is_empty() {
+        dataset.description.name = display_name(source);
+    }
+    Ok(dataset)
+}
+
+pub fn open(source: &Resource, options: OpenOptions) -> Result<Dataset> {
+    if !source.is_folder() {
+        return open_file(source, options);
+    }
+    let mut first_problem = None;
+    for entry in FORMATS.iter().flat_map(|format| (format.entries)(source)) {
+        match open_file(&entry, options).within(&entry.name()) {
+            Ok(dataset) => return Ok(dataset),
+            Err(problem) => first_problem = first_problem.or(Some(problem)),
+        }
+    }
+    Err(first_problem.unwrap_or_else(|| {
+        Problem::error(Code::UnknownFormat, "it holds no tileset or scene layer")
+    }))
+}
+
+fn open_file(file: &Resource, options: OpenOptions) -> Result<Dataset> {
+    let bytes = file.read()?;
+    let Some(format) = FORMATS.iter().find(|format| (format.recognises)(&bytes)) else {
+        let why = if bytes.is_empty() {
+            "the file is empty"
+        } else {
+            "it is in no format that Tilescope reads"
+        };
+        return Err(Problem::error(Code::UnknownFormat, why));
+    };
+    let mut dataset = guarded(|| (format.open)(file, bytes, options))?;
+    dataset.problems = dataset.problems.into_iter().map(|p| p.within(&file.name())).collect();
+    Ok(dataset)
+}
+
+/// Entry files all have the same few names, so their folder tells more.
+fn display_name(source: &Path) -> String {
+    let whole = std::path::absolute(source).unwrap_or_else(|_| source.to_owned());
+    let name = |path: &Path| path.file_name().map(|name| name.to_string_lossy().into_owned());
+    let file = name(&whole).unwrap_or_default();
+    match whole.parent().and_then(name) {
+        Some(folder) if file.to_lowercase().contains(".json") => format!("{folder}/{file}"),
+        _ => file,
+    }
+}

@@ -1,0 +1,13 @@
+//! Geometry of the world: the ellipsoid, bounding volumes and the camera. All f64, no I/O.
+
+mod camera;
+mod ellipsoid;
+mod frustum;
+mod region;
+mod volume;
+
+pub use camera::Camera;
+pub use ellipsoid::{Frame, Geodetic, SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS};
+pub use frustum::{Frustum, PlaneMask};
+pub use region::Region;
+pub use volume::{Aabb, Obb, Sphere, Volume, largest_scale};

@@ -1,0 +1,8 @@
+//! Tilescope opens streamed 3D maps and draws them.
+
+mod codec;
+mod formats;
+mod geo;
+mod sample;
+mod scene;
+mod store;

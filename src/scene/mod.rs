@@ -1,0 +1,25 @@
+//! The vocabulary that every format is translated into. Nothing here names a format.
+
+pub mod color;
+mod content;
+mod dataset;
+mod detail;
+mod features;
+pub mod limits;
+mod material;
+mod memory;
+mod mesh;
+mod problem;
+mod texture;
+mod tile;
+
+pub use content::{Content, Instance, Part, Totals};
+pub use dataset::{Dataset, Description, Field, OpenOptions};
+pub use detail::{DEFAULT_MAX_ERROR, Detail};
+pub use features::{Column, Features, Table, Values};
+pub use material::{Alpha, Material, Overlay, TextureUse, Wrap};
+pub use memory::{Ledger, Reservation};
+pub use mesh::{FeatureIds, Mesh, NO_FEATURE, Topology};
+pub use problem::{Code, Problem, Result, Severity, Within, guarded};
+pub use texture::{Texels, Texture};
+pub use tile::{ChildSource, Children, ContentSource, Load, Refine, Tile};

@@ -1,0 +1,115 @@
+//! What is wrong with a source, as data.
+
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use serde::Serialize;
+
+pub type Result<T> = std::result::Result<T, Problem>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Severity {
+    /// Something could not be read.
+    Error,
+    /// The reader forgave it and went on.
+    Warning,
+}
+
+/// The kind of a problem. The kebab-case names are printed, so they never change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Code {
+    /// The resource does not exist.
+    Missing,
+    /// It exists, but reading it failed.
+    Unreadable,
+    /// Its bytes are in no format that we know.
+    UnknownFormat,
+    /// It breaks the rules of its format.
+    Malformed,
+    /// It is valid, but uses something that we do not read.
+    Unsupported,
+    /// It passes one of the [`limits`](super::limits).
+    TooLarge,
+    /// It refers back to itself.
+    Cycle,
+    /// Its place on Earth is unknown or uncertain.
+    Placement,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+pub struct Problem {
+    pub severity: Severity,
+    pub code: Code,
+    /// Empty until some caller that knows names it, with [`Within::within`].
+    pub resource: String,
+    pub message: String,
+}
+
+impl Problem {
+    pub fn error(code: Code, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, code, resource: String::new(), message: message.into() }
+    }
+
+    pub fn warning(code: Code, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(code, message) }
+    }
+
+    pub fn malformed(message: impl Into<String>) -> Self {
+        Self::error(Code::Malformed, message)
+    }
+
+    pub fn unsupported(message: impl Into<String>) -> Self {
+        Self::error(Code::Unsupported, message)
+    }
+
+    /// The same problem, for when the reader found a way round it.
+    pub fn forgiven(self) -> Self {
+        Self { severity: Severity::Warning, ..self }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.resource.is_empty() {
+            write!(out, "{}: ", self.resource)?;
+        }
+        out.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Problem {}
+
+/// Names the resource of a problem that has none yet.
+pub trait Within {
+    fn within(self, resource: &str) -> Self;
+}
+
+impl Within for Problem {
+    fn within(mut self, resource: &str) -> Self {
+        if self.resource.is_empty() {
+            resource.clone_into(&mut self.resource);
+        }
+        self
+    }
+}
+
+impl<T> Within for Result<T> {
+    fn within(self, resource: &str) -> Self {
+        self.map_err(|problem| problem.within(resource))
+    }
+}
+
+/// Turns a panic into a problem: third-party decoders do panic on damaged input.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let cause = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = cause.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no cause given");
+        Err(Problem::malformed(format!("the decoder gave up: {cause}")))
+    })
+}

@@ -1,0 +1,121 @@
+//! The lazily read tree of bounded tiles: the seam between formats and everything else.
+
+use std::sync::Arc;
+
+use super::{Content, Detail, Features, Problem, Result, Within, guarded};
+use crate::geo::Volume;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refine {
+    /// The children are drawn instead of the tile.
+    Replace,
+    /// The children are drawn as well.
+    Add,
+}
+
+/// One node of a tree. Volumes and lengths are in the world frame.
+#[derive(Clone)]
+pub struct Tile {
+    pub volume: Volume,
+    /// A tighter volume that culls the content alone.
+    pub content_volume: Option<Box<Volume>>,
+    /// The tile shows only while the eye is inside this.
+    pub request_volume: Option<Box<Volume>>,
+    pub detail: Detail,
+    pub refine: Refine,
+    pub content: Option<Arc<dyn ContentSource>>,
+    pub children: Children,
+}
+
+impl Tile {
+    /// An empty leaf.
+    pub fn new(volume: Volume, detail: Detail, refine: Refine) -> Self {
+        Self {
+            volume,
+            content_volume: None,
+            request_volume: None,
+            detail,
+            refine,
+            content: None,
+            children: Children::None,
+        }
+    }
+
+    /// A tile that only holds others together, if there are any.
+    pub fn group(tiles: Vec<Self>) -> Option<Self> {
+        let volume = Volume::around(tiles.iter().map(|tile| &tile.volume))?;
+        let group = Self::new(volume, Detail::Always, Refine::Replace);
+        Some(Self { children: Children::Listed(tiles), ..group })
+    }
+}
+
+#[derive(Clone)]
+pub enum Children {
+    None,
+    /// Already known. A reader lists only a few levels at once, so that nesting stays shallow and
+    /// the rest of the tree costs nothing until it is seen.
+    Listed(Vec<Tile>),
+    /// Read on a loader thread when wanted, and again if they were dropped to save memory.
+    Deferred(Arc<dyn ChildSource>),
+}
+
+pub trait ChildSource: Send + Sync {
+    /// The resource to blame for problems that name none.
+    fn name(&self) -> String;
+
+    fn children(&self, load: &mut Load) -> Result<Vec<Tile>>;
+}
+
+/// Where a tile's content comes from. It holds addresses, not data.
+pub trait ContentSource: Send + Sync {
+    /// The path of the content, relative to the source's folder or package.
+    fn name(&self) -> String;
+
+    /// Every path, for a tile that has several contents.
+    fn names(&self) -> Vec<String> {
+        vec![self.name()]
+    }
+
+    fn content(&self, load: &mut Load) -> Result<Content>;
+
+    /// The attributes: row `i` belongs to feature `i` of the content.
+    fn features(&self, _load: &mut Load) -> Result<Features> {
+        Ok(Features::default())
+    }
+}
+
+/// What one read should produce, and what it had to forgive or leave out.
+#[derive(Clone, Debug, Default)]
+pub struct Load {
+    /// The GPU samples BC1 to BC7, so those are the cheapest encodings.
+    pub block_compression: bool,
+    pub problems: Vec<Problem>,
+}
+
+impl Load {
+    /// Records a problem that did not stop the read: a warning, or an error for a part left out.
+    pub fn report(&mut self, problem: Problem) {
+        if !self.problems.contains(&problem) {
+            self.problems.push(problem);
+        }
+    }
+
+    /// The value, or `None` with the problem recorded.
+    pub fn salvage<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|problem| self.report(problem)).ok()
+    }
+
+    /// Runs `read`, surviving a panic, and blames `resource` for any problem that names none.
+    pub fn reading<T>(
+        &mut self,
+        resource: &str,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let earlier = std::mem::take(&mut self.problems);
+        let result = guarded(|| read(self));
+        for problem in std::mem::replace(&mut self.problems, earlier) {
+            self.report(problem.within(resource));
+        }
+        result.within(resource)
+    }
+}

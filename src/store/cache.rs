@@ -1,0 +1,98 @@
+//! Keeps what several tiles share, so that it is read and decoded once.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use crate::scene::Result;
+
+/// The least recently used values go once their sizes pass the capacity. Failures are not kept.
+pub struct Cache<K, V> {
+    capacity: usize,
+    state: Mutex<State<K, V>>,
+}
+
+struct State<K, V> {
+    entries: HashMap<K, Entry<V>>,
+    clock: u64,
+    bytes: usize,
+}
+
+struct Entry<V> {
+    value: Arc<OnceLock<Result<Arc<V>>>>,
+    used_at: u64,
+    /// Zero while the value is being made.
+    bytes: usize,
+}
+
+impl<K: Clone + Eq + Hash, V> Cache<K, V> {
+    pub fn new(capacity: usize) -> Self {
+        Self { capacity, state: Mutex::new(State { entries: HashMap::new(), clock: 0, bytes: 0 }) }
+    }
+
+    /// The value for `key`. One thread runs `make`, which also gives the size in bytes, while
+    /// others that want the same key wait for it.
+    pub fn get(&self, key: &K, make: impl FnOnce() -> Result<(V, usize)>) -> Result<Arc<V>> {
+        let cell = {
+            let mut state = self.lock();
+            state.clock += 1;
+            let now = state.clock;
+            let fresh = || Entry { value: Arc::default(), used_at: now, bytes: 0 };
+            let entry = state.entries.entry(key.clone()).or_insert_with(fresh);
+            entry.used_at = now;
+            Arc::clone(&entry.value)
+        };
+        let mut made_bytes = None;
+        let value = cell.get_or_init(|| {
+            made_bytes = Some(1);
+            let (value, bytes) = make()?;
+            made_bytes = Some(bytes.max(1));
+            Ok(Arc::new(value))
+        });
+        match made_bytes {
+            Some(_) if value.is_err() => drop(self.lock().entries.remove(key)),
+            Some(bytes) => self.admit(key, bytes),
+            None => {}
+        }
+        value.clone()
+    }
+
+    fn admit(&self, key: &K, bytes: usize) {
+        let mut state = self.lock();
+        let Some(entry) = state.entries.get_mut(key) else { return };
+        entry.bytes = bytes;
+        state.bytes += bytes;
+        if state.bytes <= self.capacity {
+            return;
+        }
+        let others = state.entries.iter().filter(|(other, entry)| *other != key && entry.bytes > 0);
+        let mut by_age: Vec<_> = others.map(|(key, entry)| (entry.used_at, key.clone())).collect();
+        by_age.sort_unstable_by_key(|(used_at, _)| *used_at);
+        for (_, old) in by_age {
+            // Going well under the capacity spares a sort for each new value.
+            if state.bytes <= self.capacity / 4 * 3 {
+                break;
+            }
+            state.bytes -= state.entries.remove(&old).map_or(0, |entry| entry.bytes);
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State<K, V>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::Problem;
+
+    #[test]
+    fn keeps_recent_values_and_forgets_failures() {
+        let cache = Cache::new(100);
+        let get = |key: u32, value: &'static str| *cache.get(&key, || Ok((value, 35))).unwrap();
+        assert!(cache.get(&1, || Err(Problem::malformed("no"))).is_err());
+        assert_eq!([get(1, "a"), get(2, "b"), get(1, "again")], ["a", "b", "a"]);
+        assert_eq!([get(3, "c"), get(1, "again"), get(2, "again")], ["c", "a", "again"]);
+    }
+}
