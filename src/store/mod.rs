@@ -5,22 +5,64 @@ mod folder;
 mod inflate;
 mod memory;
 mod package;
+mod reference;
 mod resource;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::io;
 
 pub use cache::Cache;
 pub use inflate::{gunzip, inflate_zlib};
 pub use resource::Resource;
 
-use crate::scene::Result;
+use crate::scene::{Code, Problem, Result};
 
-/// Paths use `/`, have no `.` segments, and are empty for the store's own top.
+/// Paths use `/` and have no `.` segments; `..` comes only at the start. That of a folder ends in
+/// `/`, or is empty for the store's own top. Where a name exists only in another letter case, a
+/// store that can tell finds that one.
 trait Store: Send + Sync {
     /// The bytes as stored. A path that names nothing gives `Code::Missing`.
     fn read(&self, path: &str) -> Result<Vec<u8>>;
 
-    /// Whether `read` would find it, without reading.
+    /// Whether there is such a file or folder, without reading it.
     fn contains(&self, path: &str) -> bool;
 
     /// The names directly inside a folder, sorted; those of folders end in `/`.
     fn list(&self, folder: &str) -> Vec<String>;
+}
+
+fn names_folder(path: &str) -> bool {
+    path.is_empty() || path.ends_with('/')
+}
+
+fn missing() -> Problem {
+    Problem::error(Code::Missing, "there is no such file")
+}
+
+fn io_problem(why: io::Error) -> Problem {
+    match why.kind() {
+        io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => missing(),
+        _ => Problem::error(Code::Unreadable, format!("it cannot be read: {why}")),
+    }
+}
+
+/// Archivers write file names in the code page of their machine.
+fn decode_name(bytes: &[u8]) -> Cow<'_, str> {
+    std::str::from_utf8(bytes)
+        .map(Cow::Borrowed)
+        .ok()
+        .or_else(|| encoding_rs::GBK.decode_without_bom_handling_and_without_replacement(bytes))
+        .unwrap_or_else(|| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0)
+}
+
+/// The name directly inside `folder` that `path` lies under, whatever the letter case.
+fn child_of<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
+    let mut segments = path.split_inclusive('/');
+    let same = |a: &str, b: &str| {
+        a.eq_ignore_ascii_case(b) || (!a.is_ascii() && a.to_lowercase() == b.to_lowercase())
+    };
+    let inside = folder.split_inclusive('/').all(|a| segments.next().is_some_and(|b| same(a, b)));
+    segments.next().filter(|_| inside)
 }

@@ -1,1 +1,196 @@
-//! To come.
+//! A zip archive, read in place by any number of threads.
+
+mod index;
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::io;
+
+use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipFileHeaderRecord, ZipLocator};
+
+use self::index::{Entry, Index};
+use super::inflate::unpack;
+use super::reference::{folder_of, resolve};
+use super::{Store, child_of, decode_name, io_problem, missing, names_folder};
+use crate::scene::{Problem, Result, guarded, limits};
+
+const LOCAL_HEADER_MAGIC: &[u8; 4] = b"PK\x03\x04";
+const LOCAL_HEADER_BYTES: usize = 30;
+const SMALLEST_DIRECTORY_RECORD_BYTES: u64 = 46;
+
+pub struct Package<R> {
+    archive: ZipArchive<R>,
+    index: Index,
+    /// The deepest folder that holds all the content.
+    top: String,
+}
+
+pub fn is_zip(file: &impl ReaderAt) -> bool {
+    let mut magic = [0; 4];
+    // The others start an empty archive, and one that was prepared for splitting.
+    let known = [LOCAL_HEADER_MAGIC, b"PK\x05\x06", b"PK\x07\x08", b"PK00"];
+    file.read_exact_at(&mut magic, 0).is_ok() && known.contains(&&magic)
+}
+
+impl<R: ReaderAt> Package<R> {
+    pub fn open(file: R, length: u64) -> Result<Self> {
+        let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
+        let located = ZipLocator::new().locate_in_reader(file, &mut buffer, length);
+        let archive = located.map_err(|(_, why)| zip_problem(why))?;
+        let directory_bytes = length.saturating_sub(archive.directory_offset());
+        let count = archive.entries_hint().min(directory_bytes / SMALLEST_DIRECTORY_RECORD_BYTES);
+        let mut index = index::Builder::expecting(count as usize);
+        let mut top = None;
+        for_each_file(&archive, |name, record| {
+            index.add(name, record);
+            narrow_top(&mut top, name);
+        })?;
+        Ok(Self { archive, index: index.finish(), top: top.unwrap_or_default() })
+    }
+
+    fn entry_name<'a>(&self, path: &'a str) -> Cow<'a, str> {
+        if self.top.is_empty() { path.into() } else { resolve(&self.top, path).into() }
+    }
+
+    fn read_packed(&self, entry: &Entry) -> Result<Vec<u8>> {
+        let size = entry.size.max(entry.packed_size) as usize;
+        limits::check("bytes", size, limits::RESOURCE_BYTES)?;
+        let misplaced = || Problem::malformed("the entry is not where the zip's directory says");
+        let read = |bytes: &mut [u8], offset: u64| {
+            self.archive.get_ref().read_exact_at(bytes, offset).map_err(|why| match why.kind() {
+                io::ErrorKind::UnexpectedEof => Problem::malformed("the zip file is truncated"),
+                _ => io_problem(why),
+            })
+        };
+        let fits = |offset: u64| {
+            offset.saturating_add(entry.packed_size.into()) <= self.archive.end_offset()
+        };
+        if !fits(entry.header_offset) {
+            return Err(misplaced());
+        }
+        let mut header = [0; LOCAL_HEADER_BYTES];
+        read(&mut header, entry.header_offset)?;
+        let length_at = |at: usize| u64::from(u16::from_le_bytes([header[at], header[at + 1]]));
+        let (name_bytes, extra_bytes) = (length_at(26), length_at(28));
+        let start = entry.header_offset + LOCAL_HEADER_BYTES as u64 + name_bytes + extra_bytes;
+        if !header.starts_with(LOCAL_HEADER_MAGIC) || !fits(start) {
+            return Err(misplaced());
+        }
+        let mut packed = vec![0; entry.packed_size as usize];
+        read(&mut packed, start)?;
+        Ok(packed)
+    }
+}
+
+impl<R: ReaderAt + Send + Sync> Store for Package<R> {
+    fn read(&self, path: &str) -> Result<Vec<u8>> {
+        let entry = self.index.file(&self.entry_name(path)).ok_or_else(missing)?;
+        let packed = self.read_packed(entry)?;
+        let bytes = guarded(|| decompress(entry, packed))?;
+        let mut checksum = flate2::Crc::new();
+        checksum.update(&bytes);
+        // Writers that stream their output sometimes leave the checksum at zero.
+        if entry.checksum != 0 && entry.checksum != checksum.sum() {
+            return Err(Problem::malformed("the zip entry is damaged: its checksum is wrong"));
+        }
+        Ok(bytes)
+    }
+
+    fn contains(&self, path: &str) -> bool {
+        let name = self.entry_name(path);
+        if names_folder(&name) {
+            self.index.has_folder(&name)
+        } else {
+            self.index.file(&name).is_some()
+        }
+    }
+
+    fn list(&self, folder: &str) -> Vec<String> {
+        if !self.contains(folder) {
+            return Vec::new();
+        }
+        let folder = self.entry_name(folder);
+        let mut names = BTreeSet::new();
+        let scanned = for_each_file(&self.archive, |name, _| {
+            if let Some(child) = child_of(&folder, name).filter(|child| !names.contains(*child)) {
+                names.insert(child.to_owned());
+            }
+        });
+        scanned.map(|()| names.into_iter().collect()).unwrap_or_default()
+    }
+}
+
+fn decompress(entry: &Entry, packed: Vec<u8>) -> Result<Vec<u8>> {
+    let (input, size) = (packed.as_slice(), entry.size as usize);
+    match entry.method {
+        CompressionMethod::STORE => Ok(packed),
+        CompressionMethod::DEFLATE => {
+            unpack("Deflate", flate2::bufread::DeflateDecoder::new(input), input.len(), size)
+        }
+        CompressionMethod::DEFLATE64 => {
+            unpack("Deflate64", deflate64::Deflate64Decoder::with_buffer(input), input.len(), size)
+        }
+        CompressionMethod::ZSTD | CompressionMethod::ZSTD_DEPRECATED => {
+            let decoder = ruzstd::decoding::StreamingDecoder::new(input)
+                .map_err(|why| Problem::malformed(format!("the zstd data is damaged: {why}")))?;
+            unpack("zstd", decoder, input.len(), size)
+        }
+        index::ENCRYPTED => {
+            Err(Problem::unsupported("the zip entry is encrypted; zip it without a password"))
+        }
+        other => Err(Problem::unsupported(format!(
+            "the zip entry is compressed with {} (method {}); zip it stored or with Deflate",
+            other.name().unwrap_or("an unknown method"),
+            other.as_u16()
+        ))),
+    }
+}
+
+/// Gives each name as a store path, and leaves out folders and the resource forks of macOS.
+fn for_each_file<R: ReaderAt>(
+    archive: &ZipArchive<R>,
+    mut visit: impl FnMut(&str, &ZipFileHeaderRecord<'_>),
+) -> Result<()> {
+    let mut buffer = vec![0; rawzip::MAX_CENTRAL_DIRECTORY_RECORD_SIZE];
+    let mut records = archive.entries(&mut buffer);
+    while let Some(record) = records.next_entry().map_err(zip_problem)? {
+        let mut name = decode_name(record.file_path().as_bytes());
+        if !is_tidy(&name) {
+            name = resolve("", &name).into();
+        }
+        if !names_folder(&name) && !name.starts_with("__MACOSX/") {
+            visit(&name, &record);
+        }
+    }
+    Ok(())
+}
+
+fn is_tidy(name: &str) -> bool {
+    let mut previous = b'/';
+    name.bytes().all(|byte| {
+        let starts_segment = std::mem::replace(&mut previous, byte) == b'/';
+        byte != b'\\' && !(starts_segment && matches!(byte, b'/' | b'.'))
+    })
+}
+
+/// Shortens `top` until it holds `name` too, unless that is a hidden file.
+fn narrow_top(top: &mut Option<String>, name: &str) {
+    let is_held = top.as_ref().is_some_and(|top| name.starts_with(top.as_str()));
+    if is_held || name.split('/').any(|segment| segment.starts_with('.') || segment == "__MACOSX") {
+        return;
+    }
+    let top = top.get_or_insert_with(|| folder_of(name).to_owned());
+    let pairs = top.split_inclusive('/').zip(name.split_inclusive('/'));
+    let shared = pairs.take_while(|(a, b)| a == b).map(|(segment, _)| segment.len()).sum();
+    top.truncate(shared);
+}
+
+fn zip_problem(why: rawzip::Error) -> Problem {
+    match why.into_kind() {
+        rawzip::ErrorKind::MissingEndOfCentralDirectory => Problem::malformed(
+            "the zip file is truncated: its directory is missing, as after an unfinished download",
+        ),
+        rawzip::ErrorKind::IO(why) if why.kind() != io::ErrorKind::UnexpectedEof => io_problem(why),
+        why => Problem::malformed(format!("the zip's directory is truncated or damaged: {why}")),
+    }
+}

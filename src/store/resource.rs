@@ -1,63 +1,200 @@
 //! An address in a store, and how references resolve against it.
 
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::sync::Arc;
+use std::{fmt, iter};
 
-use super::Store;
-use crate::scene::Result;
+use rawzip::FileReader;
+
+use super::folder::{Folder, check_regular};
+use super::memory::Generated;
+use super::package::{self, Package};
+use super::reference::{self, folder_of, resolve, unescape, without_suffix};
+use super::{Store, decode_name, gunzip, io_problem, missing, names_folder};
+use crate::scene::{Code, Problem, Result, Within};
 
 /// A file or a folder. Cheap to clone.
 #[derive(Clone)]
 pub struct Resource {
     store: Arc<dyn Store>,
-    /// Empty, or ending in `/`, for a folder.
+    /// Where the references lead when read as URIs. Empty, or ending in `/`, for a folder.
     path: Arc<str>,
+    /// Where they lead when taken literally, as many exporters mean them.
+    written: Arc<str>,
+    /// With this, the two paths are those of the file that holds the reference.
+    outside: Option<Outside>,
+}
+
+/// What a reference can name besides a path in the store.
+#[derive(Clone)]
+enum Outside {
+    DataUri(Arc<str>),
+    Url(Arc<str>),
 }
 
 impl Resource {
     /// What a user named. A folder or a zip package gives its top, as a folder; any other file
     /// gives that file, in the store of its own folder.
-    pub fn open(_source: &Path) -> Result<Self> {
-        todo!()
+    pub fn open(source: &Path) -> Result<Self> {
+        if source.to_str().is_some_and(reference::is_url) {
+            return Err(unsupported_url());
+        }
+        let metadata = fs::metadata(source).map_err(io_problem)?;
+        let source = std::path::absolute(source).map_err(io_problem)?;
+        if metadata.is_dir() {
+            return Ok(Self::at(Folder::new(source), ""));
+        }
+        check_regular(&metadata)?;
+        let file = FileReader::from(File::open(&source).map_err(io_problem)?);
+        if package::is_zip(&file) {
+            return Ok(Self::at(Package::open(file, metadata.len())?, ""));
+        }
+        let (folder, name) = source.parent().zip(source.file_name()).ok_or_else(missing)?;
+        Ok(Self::at(Folder::new(folder.to_owned()), &decode_name(name.as_encoded_bytes())))
     }
 
     /// The top of a store whose files are made on demand.
-    pub fn generated(_make: impl Fn(&str) -> Option<Vec<u8>> + Send + Sync + 'static) -> Self {
-        todo!()
+    pub fn generated(make: impl Fn(&str) -> Option<Vec<u8>> + Send + Sync + 'static) -> Self {
+        Self::at(Generated(make), "")
     }
 
     /// The top of a store that holds these files.
     #[cfg(test)]
-    pub fn in_memory<N: Into<String>>(_files: impl IntoIterator<Item = (N, Vec<u8>)>) -> Self {
-        todo!()
+    pub fn in_memory<N: Into<String>>(files: impl IntoIterator<Item = (N, Vec<u8>)>) -> Self {
+        let files = files.into_iter().map(|(name, bytes)| (name.into(), bytes));
+        Self::at(super::memory::Files(files.collect()), "")
+    }
+
+    fn at(store: impl Store + 'static, path: &str) -> Self {
+        let path = Arc::from(path);
+        Self { store: Arc::new(store), written: Arc::clone(&path), path, outside: None }
     }
 
     /// Resolves a reference as written in this file, or relative to this folder: `..`,
     /// backslashes, escapes, a query string, a data URI. Ending in `/`, it names a folder.
-    pub fn join(&self, _reference: &str) -> Self {
-        todo!()
+    pub fn join(&self, reference: &str) -> Self {
+        let outside = |outside| Self { outside: Some(outside), ..self.clone() };
+        if reference::is_data_uri(reference) {
+            return outside(Outside::DataUri(reference.into()));
+        }
+        if reference::is_url(reference) {
+            return outside(Outside::Url(reference::public_part(reference).into()));
+        }
+        if let Some(Outside::Url(url)) = &self.outside {
+            return outside(Outside::Url(resolve(url, without_suffix(reference)).into()));
+        }
+        let path: Arc<str> = resolve(&self.path, &reference::path_of(reference)).into();
+        let written = resolve(&self.written, reference);
+        let written = if written == *path { Arc::clone(&path) } else { written.into() };
+        Self { store: Arc::clone(&self.store), path, written, outside: None }
     }
 
     /// The path relative to the source's folder or package, for reports and as a cache key.
     pub fn name(&self) -> String {
-        todo!()
+        match &self.outside {
+            None => self.path.to_string(),
+            Some(Outside::Url(url)) => url.to_string(),
+            Some(Outside::DataUri(uri)) => {
+                let mut hasher = DefaultHasher::new();
+                uri.hash(&mut hasher);
+                format!("data:{:016x}", hasher.finish())
+            }
+        }
     }
 
     pub fn is_folder(&self) -> bool {
-        todo!()
+        self.outside.is_none() && names_folder(&self.path)
     }
 
     pub fn exists(&self) -> bool {
-        todo!()
+        match &self.outside {
+            None => self.candidates().any(|path| self.store.contains(&path)),
+            Some(outside) => matches!(outside, Outside::DataUri(_)),
+        }
     }
 
     /// The names directly inside this folder, sorted; those of folders end in `/`.
     pub fn list(&self) -> Vec<String> {
-        todo!()
+        if self.outside.is_some() {
+            return Vec::new();
+        }
+        let list = |path: &str| match names_folder(path) {
+            true => self.store.list(path),
+            false => self.store.list(&format!("{path}/")),
+        };
+        let mut listings = self.spellings().into_iter().map(|path| list(&path));
+        listings.find(|names| !names.is_empty()).unwrap_or_default()
     }
 
     /// The bytes, inflated if they are gzipped. An absent `x` is looked for as `x.gz`.
     pub fn read(&self) -> Result<Vec<u8>> {
-        todo!()
+        let stored = match &self.outside {
+            None => self.read_stored(),
+            Some(Outside::DataUri(uri)) => reference::decode_data_uri(uri),
+            Some(Outside::Url(_)) => Err(unsupported_url()),
+        };
+        stored.and_then(gunzip).map_err(|problem| problem.within(&self.name()))
     }
+
+    fn read_stored(&self) -> Result<Vec<u8>> {
+        let mut first_problem = None;
+        for path in self.candidates() {
+            match self.store.read(&path) {
+                Err(problem) if problem.code == Code::Missing => {
+                    first_problem.get_or_insert(problem);
+                }
+                found => return found,
+            }
+        }
+        Err(first_problem.unwrap_or_else(missing))
+    }
+
+    /// Every spelling, each followed by its twin with `.gz` added or removed.
+    fn candidates(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.spellings().into_iter().flat_map(|path| {
+            let twin = gzip_twin(&path);
+            iter::once(path).chain(twin.map(Cow::Owned))
+        })
+    }
+
+    /// The paths that the references could mean, the most literal first.
+    fn spellings(&self) -> Vec<Cow<'_, str>> {
+        let written = &*self.written;
+        let mut spellings = vec![Cow::Borrowed(written)];
+        if written == &*self.path && !written.contains(['%', '#', '+']) {
+            return spellings;
+        }
+        let folder = folder_of(written);
+        let bare = format!("{folder}{}", without_suffix(&written[folder.len()..]));
+        let decoded = |path: &str| resolve("", &unescape(path));
+        let form_decoded = decoded(&bare.replace('+', " "));
+        for path in [self.path.to_string(), decoded(written), decoded(&bare), bare, form_decoded] {
+            let path = Cow::Owned(path);
+            if names_folder(&path) == self.is_folder() && !spellings.contains(&path) {
+                spellings.push(path);
+            }
+        }
+        spellings
+    }
+}
+
+impl fmt::Debug for Resource {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.name().fmt(out)
+    }
+}
+
+fn gzip_twin(path: &str) -> Option<String> {
+    match path.rsplit_once('.') {
+        _ if names_folder(path) => None,
+        Some((stem, extension)) if extension.eq_ignore_ascii_case("gz") => Some(stem.to_owned()),
+        _ => Some(format!("{path}.gz")),
+    }
+}
+
+fn unsupported_url() -> Problem {
+    Problem::unsupported("it is a URL, and only files on disk can be read")
 }
