@@ -3,6 +3,7 @@
 mod codec;
 mod formats;
 mod geo;
+mod render;
 mod sample;
 mod scene;
 mod store;

@@ -1,0 +1,3 @@
+//! Draws tiles with wgpu.
+
+mod texels;
