@@ -1,1 +1,142 @@
-//! glTF.
+//! glTF 2.0, binary or JSON, drawn at rest.
+//!
+//! `container` finds the JSON and `schema` parses it. `buffers` and `accessor` reach the numbers,
+//! `material`, `textures` and `primitive` make parts of them, and `nodes` places those.
+
+mod accessor;
+mod buffers;
+mod container;
+mod material;
+mod nodes;
+mod primitive;
+mod schema;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
+mod textures;
+
+use std::sync::Arc;
+
+use glam::{DMat4, DVec3, DVec4};
+
+use self::buffers::Buffers;
+use self::container::Container;
+use self::primitive::Primitives;
+use self::schema::Document;
+use super::json;
+use crate::scene::{Code, Load, Part, Problem, Result, Texture, limits};
+
+pub const MAGIC: &[u8; 4] = b"glTF";
+
+const KNOWN_EXTENSIONS: &[&str] = &[
+    "CESIUM_RTC",
+    "EXT_texture_webp",
+    "KHR_draco_mesh_compression",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_unlit",
+    "KHR_mesh_quantization",
+    "KHR_texture_basisu",
+    "KHR_texture_transform",
+    "MSFT_texture_dds",
+];
+
+/// Fetches what a model refers to by URI, data URIs included.
+pub trait Externals {
+    fn bytes(&self, uri: &str) -> Result<Vec<u8>>;
+
+    /// Giving the same `Arc` to every model that names one image has it uploaded once.
+    fn texture(&self, uri: &str, block_compression: bool) -> Result<Arc<Texture>>;
+}
+
+/// A parsed document. Its buffers and images are read only when something needs them.
+pub struct Gltf<'a> {
+    document: Document,
+    buffers: Buffers<'a>,
+    externals: &'a dyn Externals,
+}
+
+impl<'a> Gltf<'a> {
+    pub fn parse(bytes: &'a [u8], externals: &'a dyn Externals) -> Result<Self> {
+        let container = Container::split(bytes)?;
+        let document: Document = json::parse(container.json)?;
+        let buffers = Buffers::new(document.buffers.len(), container.binary);
+        Ok(Self { document, buffers, externals })
+    }
+
+    pub fn copyright(&self) -> Option<&str> {
+        self.document.asset.copyright.as_deref()
+    }
+
+    /// Decodes the default scene. Batch ids below `batch_length` become feature indices.
+    pub fn model(&self, batch_length: u32, load: &mut Load) -> Result<Model> {
+        for name in &self.document.extensions_required {
+            if !KNOWN_EXTENSIONS.contains(&name.as_str()) {
+                let message = format!("the required glTF extension {name} is not supported");
+                load.report(Problem::warning(Code::Unsupported, message));
+            }
+        }
+        let mut primitives = Primitives::new(self, batch_length);
+        let mut parts = Vec::new();
+        for placed in nodes::placed_meshes(self, load)? {
+            let unplaced = primitives.of_mesh(placed.mesh, load);
+            limits::check("placed meshes", parts.len() + unplaced.len(), limits::CONTENT_PARTS)?;
+            let place =
+                |part: &Part| Part { world_from_part: placed.model_from_mesh, ..part.clone() };
+            parts.extend(unplaced.iter().map(place));
+        }
+        let center = self.document.extensions.rtc.as_ref().map_or([0.0; 3], |rtc| rtc.center);
+        Ok(Model { parts, center: center.into() })
+    }
+}
+
+/// A decoded scene that has no place in the world yet. Clones share meshes and textures.
+#[derive(Clone)]
+pub struct Model {
+    /// Their world is the model's own frame.
+    parts: Vec<Part>,
+    /// An offset in the z-up frame, so never turned with the model.
+    center: DVec3,
+}
+
+impl Model {
+    /// The parts, stood upright in a z-up frame and then carried into the world.
+    pub fn placed(mut self, world_from_frame: DMat4, up: UpAxis) -> Vec<Part> {
+        let world_from_model =
+            world_from_frame * DMat4::from_translation(self.center) * up.z_up_from_model();
+        for part in &mut self.parts {
+            part.world_from_part = world_from_model * part.world_from_part;
+        }
+        self.parts
+    }
+}
+
+/// The axis of a model that points up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum UpAxis {
+    X,
+    #[default]
+    Y,
+    Z,
+}
+
+impl UpAxis {
+    fn z_up_from_model(self) -> DMat4 {
+        match self {
+            Self::X => DMat4::from_cols(DVec4::Z, DVec4::Y, DVec4::NEG_X, DVec4::W),
+            Self::Y => DMat4::from_cols(DVec4::X, DVec4::Z, DVec4::NEG_Y, DVec4::W),
+            Self::Z => DMat4::IDENTITY,
+        }
+    }
+}
+
+/// An entry of one of the document's lists. `what` is a singular, such as "accessor".
+fn item<'a, T>(list: &'a [T], index: usize, what: &str) -> Result<&'a T> {
+    list.get(index).ok_or_else(|| Problem::malformed(format!("there is no {what} {index}")))
+}
+
+/// Says in which part of the document a problem lies.
+fn located(problem: Problem, place: std::fmt::Arguments<'_>) -> Problem {
+    Problem { message: format!("{place}: {}", problem.message), ..problem }
+}

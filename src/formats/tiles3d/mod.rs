@@ -1,16 +1,107 @@
-//! To come.
+//! 3D Tiles.
+//!
+//! `outline` finds its way about a tileset's JSON without parsing it, and `tree` makes tiles of a
+//! few levels at a time. `content` tells what a tile's file is, and hands it to that kind's module.
 
-use crate::scene::{Dataset, OpenOptions, Result};
+mod b3dm;
+mod content;
+mod description;
+mod externals;
+mod feature_table;
+mod outline;
+#[cfg(test)]
+mod tests;
+mod tileset;
+mod tree;
+mod volume;
+
+use std::sync::Arc;
+
+use self::content::{Payload, TileContent};
+use self::externals::Shared;
+use self::tileset::{Header, Tileset};
+use self::tree::Inherited;
+use crate::codec::gltf::{Gltf, UpAxis};
+use crate::codec::text;
+use crate::geo::Volume;
+use crate::scene::{
+    Dataset, Description, Detail, Load, OpenOptions, Problem, Refine, Result, Tile,
+};
 use crate::store::Resource;
 
-pub fn entries(_folder: &Resource) -> Vec<Resource> {
-    Vec::new()
+const FORMAT: &str = "3d-tiles";
+/// How much of a JSON file is searched for a telling key.
+const SNIFFED_BYTES: usize = 64 << 10;
+/// A folder may hold thousands of JSON files, and each candidate is read.
+const CANDIDATES: usize = 16;
+
+/// `tileset.json`, or else the other JSON files, those with the likeliest names first.
+pub fn entries(folder: &Resource) -> Vec<Resource> {
+    let usual = folder.join("tileset.json");
+    if usual.exists() {
+        return vec![usual];
+    }
+    let mut names = folder.list();
+    names.retain(|name| name.to_lowercase().trim_end_matches(".gz").ends_with(".json"));
+    names.sort_by_key(|name| (!name.to_lowercase().contains("tileset"), name.len()));
+    let files = names.iter().take(CANDIDATES).map(|name| folder.join(name));
+    files.filter(|file| file.read().is_ok_and(|bytes| recognises(&bytes))).collect()
 }
 
-pub fn recognises(_bytes: &[u8]) -> bool {
-    false
+pub fn recognises(bytes: &[u8]) -> bool {
+    if content::has_known_magic(bytes) {
+        return true;
+    }
+    let start = text::decode(&bytes[..bytes.len().min(SNIFFED_BYTES)]);
+    let has = |key: &str, opening: char| {
+        start.split(key).skip(1).any(|after| {
+            let value = after.trim_start().strip_prefix(':');
+            value.is_some_and(|value| value.trim_start().starts_with(opening))
+        })
+    };
+    start.trim_start().starts_with('{')
+        && (has("\"asset\"", '{') || has("\"boundingVolume\"", '{') || has("\"accessors\"", '['))
 }
 
-pub fn open(_entry: &Resource, _bytes: Vec<u8>, _options: OpenOptions) -> Result<Dataset> {
-    todo!()
+pub fn open(entry: &Resource, bytes: Vec<u8>, _options: OpenOptions) -> Result<Dataset> {
+    let mut load = Load::default();
+    let (description, root) = match Payload::identify(bytes)? {
+        Payload::Tileset(outline) => {
+            let header = Header::read(&outline, &mut load)?;
+            let shared = Shared::new(header.up_axis());
+            let tileset =
+                Arc::new(Tileset { file: entry.clone(), outline, shared, referrer: None });
+            let root = tree::root(&tileset, &header, &Inherited::top(), &mut load)?;
+            (description::describe(header, &root.volume), root)
+        }
+        payload => open_lone_content(entry, payload)?,
+    };
+    Ok(Dataset { description, root, problems: load.problems })
+}
+
+/// A content with no tileset has to be decoded to learn where it is.
+fn open_lone_content(file: &Resource, payload: Payload) -> Result<(Description, Tile)> {
+    let content = TileContent::lone(file.clone(), Shared::new(UpAxis::Y));
+    let (format, version, kind, copyright) = match &payload {
+        Payload::Gltf(bytes) => {
+            let externals = content.externals(file);
+            let copyright = Gltf::parse(bytes, &externals)?.copyright().map(str::to_owned);
+            ("gltf", "2.0", "model", copyright)
+        }
+        _ => (FORMAT, "1.0", "single tile", None),
+    };
+    // What is forgiven here is reported when the content is loaded for drawing.
+    let mut trial = Load::default();
+    let bounds = content.decode(file, payload, &mut trial)?.bounds();
+    if bounds.is_empty() {
+        let cause = trial.problems.into_iter().min();
+        return Err(cause.unwrap_or_else(|| Problem::malformed("it holds nothing to draw")));
+    }
+    let volume = Volume::Box(bounds.to_obb());
+    let description = description::placed(format, version, &volume);
+    let root = Tile::new(volume, Detail::GeometricError(0.0), Refine::Replace);
+    Ok((
+        Description { kind: kind.into(), copyright, ..description },
+        Tile { content: Some(Arc::new(content)), ..root },
+    ))
 }

@@ -1,0 +1,63 @@
+//! What a tileset says about itself.
+
+use serde_json::Value;
+
+use super::FORMAT;
+use super::tileset::Header;
+use crate::geo::{Frame, SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS, Volume};
+use crate::scene::{Description, Field};
+
+/// How far from the Earth's surface, in metres, a volume still counts as on it.
+const SURFACE_MARGIN: f64 = 100e3;
+
+pub fn describe(header: Header, root: &Volume) -> Description {
+    let version = match header.asset("version") {
+        Some(Value::String(text)) => text.clone(),
+        Some(other) => other.to_string(),
+        None => "unknown".into(),
+    };
+    let properties = header.members.get("properties").and_then(Value::as_object);
+    let names = properties.into_iter().flat_map(|properties| properties.keys().cloned());
+    Description {
+        kind: "tileset".into(),
+        copyright: copyright(&header),
+        fields: names.map(|name| Field { name, alias: None, kind: None }).collect(),
+        metadata: header.members,
+        ..placed(FORMAT, &version, root)
+    }
+}
+
+/// The format does not say whether it means a place on Earth, so the root's volume has to.
+pub fn placed(format: &'static str, version: &str, root: &Volume) -> Description {
+    let reach = root.radius() + SURFACE_MARGIN;
+    let near_surface = SEMI_MINOR_AXIS - reach..=SEMI_MAJOR_AXIS + reach;
+    if !matches!(root, Volume::Region(_)) && !near_surface.contains(&root.center().length()) {
+        return Description::new(format, version, Frame::Local);
+    }
+    Description {
+        crs: Some("WGS 84, Earth-centred (EPSG:4978)".into()),
+        heights: Some("above the WGS 84 ellipsoid".into()),
+        ..Description::new(format, version, Frame::Ecef)
+    }
+}
+
+/// The standard has no place for it, so these are the ones that writers have chosen.
+fn copyright(header: &Header) -> Option<String> {
+    let extras = header.asset("extras");
+    let stated = [
+        header.asset("copyright"),
+        extras.and_then(|extras| extras.get("copyright")),
+        header.members.get("extras").and_then(|extras| extras.get("copyright")),
+    ];
+    if let Some(text) = stated.into_iter().flatten().find_map(Value::as_str) {
+        return Some(text.to_owned());
+    }
+    let credits = extras?.pointer("/cesium/credits")?.as_array()?;
+    let texts = credits.iter().filter_map(|credit| credit.get("html")?.as_str());
+    let joined = texts.map(without_tags).collect::<Vec<_>>().join("; ");
+    (!joined.is_empty()).then_some(joined)
+}
+
+fn without_tags(html: &str) -> String {
+    html.split('<').map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text)).collect()
+}
