@@ -1,16 +1,54 @@
-//! To come.
+//! Indexed 3D Scene layers, from a package or a folder.
+//!
+//! A [`Layer`] knows where resources are stored (`paths`) and where coordinates fall
+//! (`placement`). `index` turns its nodes into tiles, and asks the layer type's
+//! [`Profile`](index::Profile) what each node draws.
 
-use crate::scene::{Dataset, OpenOptions, Result};
+mod description;
+mod document;
+mod index;
+mod layer;
+mod mesh;
+mod paths;
+mod placement;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub use paths::entries;
+
+use self::layer::{Layer, LayerType};
+use self::mesh::MeshProfile;
+use crate::codec::text;
+use crate::scene::{Dataset, Load, OpenOptions, Problem, Result, Tile};
 use crate::store::Resource;
 
-pub fn entries(_folder: &Resource) -> Vec<Resource> {
-    Vec::new()
+pub fn recognises(bytes: &[u8]) -> bool {
+    const HEAD: usize = 256;
+    if !text::decode(bytes.get(..HEAD).unwrap_or(bytes)).trim_start().starts_with('{') {
+        return false;
+    }
+    let text = text::decode(bytes);
+    let has = |key| text.contains(key);
+    // The first key spares a search of the whole of a large tileset.
+    !has("\"geometricError\"")
+        && (has("\"layerType\"") || has("\"rootNode\""))
+        && (has("\"store\"") || has("\"sublayers\"") || has("\"nodePages\""))
 }
 
-pub fn recognises(_bytes: &[u8]) -> bool {
-    false
+pub fn open(entry: &Resource, bytes: Vec<u8>, _options: OpenOptions) -> Result<Dataset> {
+    let mut load = Load::default();
+    let layer = Arc::new(Layer::new(entry, &bytes, &mut load)?);
+    let root = root(&layer, &mut load)?;
+    Ok(Dataset { description: description::describe(&layer), root, problems: load.problems })
 }
 
-pub fn open(_entry: &Resource, _bytes: Vec<u8>, _options: OpenOptions) -> Result<Dataset> {
-    todo!()
+fn root(layer: &Arc<Layer>, load: &mut Load) -> Result<Tile> {
+    match layer.layer_type {
+        LayerType::Object | LayerType::IntegratedMesh => {
+            index::root(layer, Arc::new(MeshProfile::new(layer, load)), load)
+        }
+        other => Err(Problem::unsupported(format!("I3S {} layers are not read", other.name()))),
+    }
 }

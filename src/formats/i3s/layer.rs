@@ -1,0 +1,63 @@
+//! What every part of the reader needs to know about one layer.
+
+use super::document::Document;
+use super::paths::Paths;
+use super::placement::Placement;
+use crate::scene::{Load, Problem, Result};
+use crate::store::Resource;
+
+pub struct Layer {
+    /// Each module takes the sections that concern it.
+    pub document: Document,
+    pub layer_type: LayerType,
+    pub paths: Paths,
+    pub placement: Placement,
+}
+
+impl Layer {
+    /// `bytes` is the layer document, as read from `entry`.
+    pub fn new(entry: &Resource, bytes: &[u8], load: &mut Load) -> Result<Self> {
+        let document = Document::parse(bytes)?;
+        Ok(Self {
+            layer_type: LayerType::of(&document)?,
+            paths: Paths::beside(entry),
+            placement: Placement::of(&document, load),
+            document,
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LayerType {
+    Object,
+    IntegratedMesh,
+    Point,
+    PointCloud,
+    Building,
+}
+
+impl LayerType {
+    /// Early layers may name only their store's profile.
+    fn of(layer: &Document) -> Result<Self> {
+        let word = layer.text("/layerType").or(layer.text("/store/profile"));
+        let word = word.ok_or_else(|| Problem::malformed("the layer has no layerType"))?;
+        match word.to_ascii_lowercase().as_str() {
+            "3dobject" | "meshpyramids" => Ok(Self::Object),
+            "integratedmesh" => Ok(Self::IntegratedMesh),
+            "point" | "points" => Ok(Self::Point),
+            "pointcloud" => Ok(Self::PointCloud),
+            "building" => Ok(Self::Building),
+            _ => Err(Problem::unsupported(format!("I3S layers of type {word} are not read"))),
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Object => "3D object",
+            Self::IntegratedMesh => "integrated mesh",
+            Self::Point => "point",
+            Self::PointCloud => "point cloud",
+            Self::Building => "building",
+        }
+    }
+}
