@@ -1,0 +1,103 @@
+//! One tile's content, in no format: a mesh, a texture and a table of features.
+//!
+//! A tile has a single material, because an I3S node can have no more.
+
+mod atlas;
+mod canvas;
+mod ground;
+mod mesh;
+mod solids;
+mod terrain;
+
+use std::io;
+use std::ops::Range;
+
+use atlas::Atlas;
+use glam::UVec2;
+pub use mesh::{Mesh, Vertex};
+
+use super::plan::{Block, Record, land};
+use super::quadtree::{Quadtree, Tile, points};
+
+/// Above this level a tile shows only the colour of the land, which bounds the work for it.
+const LAST_PLANNED_LEVEL: u32 = 4;
+
+pub struct Model {
+    pub mesh: Mesh,
+    /// Its colours multiply those of the vertices. It does not repeat.
+    pub jpeg: Vec<u8>,
+    pub texture_size: UVec2,
+    /// In order; together they cover the mesh.
+    pub features: Vec<Feature>,
+}
+
+pub struct Feature {
+    pub record: Record,
+    pub vertices: Range<usize>,
+    pub triangles: Range<usize>,
+}
+
+/// Makes the models of one city.
+pub struct Modeller {
+    tree: Quadtree,
+    atlas: Atlas,
+    /// Whether tiles are kept small, for a city so large that it serves to measure speed.
+    is_lean: bool,
+}
+
+impl Modeller {
+    pub fn new(tree: Quadtree) -> Self {
+        let (ground_pixels, is_lean) = match tree.count() {
+            ..=1500 => (384, false),
+            1501..=5000 => (256, false),
+            _ => (128, true),
+        };
+        Self { tree, atlas: Atlas::new(ground_pixels), is_lean }
+    }
+
+    pub fn model(&self, tile: Tile) -> io::Result<Model> {
+        let area = self.tree.area(tile);
+        let (first, size) = self.tree.cells(tile);
+        // Neighbours cast shadows into the tile, the longest from the south-west.
+        let nearby = (tile.level <= LAST_PLANNED_LEVEL).then(|| points(size + 3));
+        let blocks: Vec<Block> =
+            nearby.into_iter().flatten().map(|at| Block::new(first + at.as_ivec2() - 2)).collect();
+        let jpeg = self.atlas.encode(&ground::paint(self.atlas.canvas(area), &blocks))?;
+
+        let inside = || blocks.iter().filter(|block| area.distance(block.area().center()) < 0.0);
+        let coarseness = tile.level + u32::from(self.is_lean);
+        let mut mesh = Mesh::new(land::place(area.center(), 0.0).round());
+        let segments = size * if self.is_lean { 6 } else { 12 };
+        let segments = segments.map(|count| count.min(if self.is_lean { 12 } else { 32 }));
+        terrain::add(&mut mesh, area, segments, self.tree.area(self.tree.root()));
+        if coarseness <= if self.is_lean { 1 } else { 2 } {
+            for tree in inside().flat_map(|block| &block.trees) {
+                solids::add_tree(&mut mesh, tree, coarseness == 0);
+            }
+        }
+        let mut features = vec![mesh.end_feature(Record::ground())];
+
+        let (least_height, least_extent) = smallest_kept(coarseness);
+        let least_height = least_height.min(tile.geometric_error() as f32);
+        for block in inside() {
+            for (id, structure) in (self.tree.first_id(block.cell)..).zip(&block.structures) {
+                if structure.height() >= least_height {
+                    solids::add_structure(&mut mesh, structure, least_extent);
+                    features.push(mesh.end_feature(Record::new(id, block.cell, structure)));
+                }
+            }
+        }
+        Ok(Model { mesh, jpeg, texture_size: self.atlas.size(), features })
+    }
+}
+
+/// The height of the lowest building, and the extent of the smallest part of one, that is shown.
+fn smallest_kept(coarseness: u32) -> (f32, f32) {
+    match coarseness {
+        0 => (0.0, 0.0),
+        1 => (0.0, 6.0),
+        2 => (0.0, 10.0),
+        3 => (15.0, 10.0),
+        _ => (32.0, 20.0),
+    }
+}

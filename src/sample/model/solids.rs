@@ -1,0 +1,167 @@
+//! The meshes of buildings and trees.
+
+use std::f32::consts::TAU;
+
+use glam::{UVec2, Vec2, Vec3};
+
+use super::atlas::{self, PANEL};
+use super::{Mesh, Vertex};
+use crate::sample::plan::{Facade, Outline, Roof, STOREY, Solid, Structure, Tree, land, rgb};
+use crate::sample::quadtree::points;
+
+/// Metres from one window to the next.
+const BAY: f32 = 3.3;
+
+/// Leaves out the parts, other than the first, that are smaller than `least_extent`.
+pub fn add_structure(mesh: &mut Mesh, structure: &Structure, least_extent: f32) {
+    let (foot, height) = (structure.foot(), structure.height());
+    for (index, solid) in structure.solids.iter().enumerate() {
+        if index == 0 || solid.extent() >= least_extent {
+            Mason { mesh, solid, foot, height }.build();
+        }
+    }
+}
+
+struct Mason<'a> {
+    mesh: &'a mut Mesh,
+    solid: &'a Solid,
+    /// Of the whole structure.
+    foot: f32,
+    height: f32,
+}
+
+impl Mason<'_> {
+    fn build(&mut self) {
+        let outline = outline(self.solid);
+        for (index, &from) in outline.iter().enumerate() {
+            self.wall(from, outline[(index + 1) % outline.len()]);
+        }
+        match self.solid.roof {
+            Roof::Pitched { rise, hip } => self.pitched_roof(rise, hip),
+            Roof::Flat => {
+                let corner =
+                    |&at| (self.on_wall(at, 1.0), atlas::plain_uv(), self.solid.roof_color);
+                let corners: Vec<_> = outline.iter().map(corner).collect();
+                self.mesh.add_face(&corners);
+            }
+        }
+    }
+
+    /// The position at a fraction of the way up from a point of the outline.
+    fn on_wall(&self, at: Vec2, up: f32) -> Vec3 {
+        let Solid { footprint, bottom, top, taper, .. } = *self.solid;
+        let at = at + (footprint.center() - at) * (1.0 - taper) * up;
+        self.mesh.position(at, self.foot + bottom + (top - bottom) * up)
+    }
+
+    /// Less of the sky reaches the foot of a wall.
+    fn wall_color(&self, up: f32) -> Vec3 {
+        let Solid { bottom, top, color, .. } = *self.solid;
+        color * (0.84 + 0.16 * ((bottom + (top - bottom) * up) / self.height).clamp(0.0, 1.0))
+    }
+
+    /// The texture does not repeat, so a large wall is made of several panels of windows.
+    fn wall(&mut self, from: Vec2, to: Vec2) {
+        let Solid { bottom, top, facade, .. } = *self.solid;
+        let windows = match facade {
+            Facade::Plain => Vec2::ONE,
+            _ => Vec2::new(from.distance(to) / BAY, (top - bottom) / STOREY).round().max(Vec2::ONE),
+        };
+        // A few metres of stretch save a second panel.
+        let windows =
+            windows.with_x(if windows.x <= PANEL + 2.0 { windows.x.min(PANEL) } else { windows.x });
+        for panel in points((windows / PANEL).ceil().as_uvec2()) {
+            let start = panel.as_vec2() * PANEL;
+            let size = (windows - start).min(Vec2::splat(PANEL));
+            let corners = [UVec2::ZERO, UVec2::X, UVec2::ONE, UVec2::Y].map(|corner| {
+                let within = corner.as_vec2() * size;
+                let part = (start + within) / windows;
+                let position = self.on_wall(from.lerp(to, part.x), part.y);
+                (position, atlas::facade_uv(facade, within), self.wall_color(part.y))
+            });
+            self.mesh.add_face(&corners);
+        }
+    }
+
+    fn pitched_roof(&mut self, rise: f32, hip: f32) {
+        let Solid { footprint, top, color, roof_color, .. } = *self.solid;
+        let (size, mut corners) = (footprint.size(), footprint.corners());
+        if size.y > size.x {
+            corners.rotate_left(1);
+        }
+        let inset = (corners[1] - corners[0]).normalize() * hip * size.min_element() / 2.0;
+        let ridge =
+            [corners[3].midpoint(corners[0]) + inset, corners[1].midpoint(corners[2]) - inset];
+        let ridge = ridge.map(|at| self.mesh.position(at, self.foot + top + rise));
+        let eaves = corners.map(|at| self.mesh.position(at, self.foot + top));
+        let uv = atlas::plain_uv();
+        let (low, high) = (roof_color * 0.9, roof_color);
+        let (end_low, end_high) = if hip > 0.0 { (low, high) } else { (color * 0.96, color) };
+        for (side, [near, far]) in [(0, ridge), (2, [ridge[1], ridge[0]])] {
+            let [a, b, c] = [0, 1, 2].map(|step| eaves[(side + step) % 4]);
+            let slope = [(a, uv, low), (b, uv, low), (far, uv, high), (near, uv, high)];
+            let is_pointed = near.distance(far) < 0.1;
+            self.mesh.add_face(&slope[..if is_pointed { 3 } else { 4 }]);
+            self.mesh.add_face(&[(b, uv, end_low), (c, uv, end_low), (far, uv, end_high)]);
+        }
+    }
+}
+
+/// Anticlockwise.
+fn outline(solid: &Solid) -> Vec<Vec2> {
+    let (rect, corners) = (solid.footprint, solid.footprint.corners());
+    match solid.outline {
+        Outline::Square => corners.to_vec(),
+        Outline::Chamfered => (0..4)
+            .flat_map(|side| {
+                [0.2, 0.8].map(|part| corners[side].lerp(corners[(side + 1) % 4], part))
+            })
+            .collect(),
+        Outline::Round => (0..14)
+            .map(|step| {
+                rect.center() + Vec2::from_angle(step as f32 * TAU / 14.0) * rect.size() / 2.0
+            })
+            .collect(),
+    }
+}
+
+pub fn add_tree(mesh: &mut Mesh, tree: &Tree, is_detailed: bool) {
+    // The radius and height of each ring of the crown, as fractions of the tree's.
+    let (sides, rings): (u32, &[(f32, f32)]) = match (tree.is_conifer, is_detailed) {
+        (true, _) => (6, &[(1.0, 0.16)]),
+        (false, true) => (6, &[(0.8, 0.34), (1.05, 0.6), (0.68, 0.88)]),
+        (false, false) => (4, &[(1.1, 0.42), (0.95, 0.82)]),
+    };
+    let foot = mesh.position(tree.at, land::height(tree.at));
+    let uv = atlas::plain_uv();
+    let around = |step: f32| Vec2::from_angle(tree.at.x + step * TAU / sides as f32);
+    let vertex = |offset: Vec2, up: f32| Vertex {
+        position: foot + (offset * tree.radius).extend(up * tree.height),
+        normal: offset.extend(if tree.is_conifer { up + 0.2 } else { 2.2 * up - 1.0 }).normalize(),
+        uv,
+        color: tree.color * (0.72 + 0.36 * up),
+    };
+    let first = mesh.next_index();
+    for (ring, &(radius, up)) in rings.iter().enumerate() {
+        let turn = ring as f32 / 2.0;
+        mesh.vertices
+            .extend((0..sides).map(|side| vertex(around(side as f32 + turn) * radius, up)));
+    }
+    let tip = mesh.next_index();
+    mesh.vertices.extend([vertex(Vec2::ZERO, 1.0), vertex(Vec2::ZERO, rings[0].1 * 0.6)]);
+    for side in 0..sides {
+        let next = (side + 1) % sides;
+        for ring in (first..tip - sides).step_by(sides as usize) {
+            mesh.add_quad([ring + next, ring + sides + next, ring + sides + side, ring + side]);
+        }
+        mesh.triangles.push([tip - sides + side, tip - sides + next, tip]);
+        mesh.triangles.push([first + next, first + side, tip + 1]);
+    }
+    if is_detailed {
+        let (first, color) = (mesh.next_index(), rgb(0x6f5a46));
+        let roots = [0.0, 2.0, 4.0].map(|side| vertex(around(side) * 0.14, -0.05));
+        let trunk = roots.into_iter().chain([vertex(Vec2::ZERO, 0.7)]);
+        mesh.vertices.extend(trunk.map(|vertex| Vertex { color, ..vertex }));
+        mesh.triangles.extend((0..3).map(|side| [first + side, first + (side + 1) % 3, first + 3]));
+    }
+}
