@@ -1,0 +1,14 @@
+//! Writers of small scenes. They share no code with the readers that they test.
+
+mod glb;
+pub mod images;
+mod mesh;
+mod place;
+mod slpk;
+mod tileset;
+
+pub use glb::{Glb, Surface, b3dm};
+pub use mesh::Mesh;
+pub use place::Place;
+pub use slpk::{Node, Slpk, TextureFile};
+pub use tileset::Tile;

@@ -1,0 +1,64 @@
+//! The built program, and a folder of files for it to work on.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::{Command, ExitStatus};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+/// The program, set to draw alike on every adapter.
+pub fn tilescope() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_tilescope"));
+    command.env("TILESCOPE_QUALITY", "plain");
+    command
+}
+
+/// A temporary folder, which is also where the program runs.
+pub struct Scene(TempDir);
+
+impl Scene {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn with(self, name: &str, bytes: impl AsRef<[u8]>) -> Self {
+        let file = self.path(name);
+        fs::create_dir_all(file.parent().unwrap()).unwrap();
+        fs::write(file, bytes).unwrap();
+        self
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// Runs a command to its end, with no display.
+    pub fn run(&self, arguments: &[&str]) -> Run {
+        let mut command = tilescope();
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        let output = command.current_dir(self.0.path()).args(arguments).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Run { status: output.status, stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+}
+
+pub struct Run {
+    status: ExitStatus,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    #[track_caller]
+    pub fn exits_with(self, code: i32) -> Self {
+        assert_eq!(self.status.code(), Some(code), "it printed:\n{}{}", self.stdout, self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|why| panic!("stdout is not one JSON value ({why}):\n{}", self.stdout))
+    }
+}

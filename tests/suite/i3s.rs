@@ -1,0 +1,58 @@
+//! I3S packages: textures and refinement.
+
+use image::{Rgb, RgbImage};
+
+use crate::build::images::{self, BLUE, GREEN, RED, WHITE, YELLOW, dds, png};
+use crate::build::{Mesh, Node, Place, Slpk, TextureFile};
+use crate::harness::{BACKGROUND, Scene, Shot, View};
+
+#[track_caller]
+fn render_nodes(nodes: &[Node], view: View) -> Shot {
+    let scene = Scene::new().with("layer.slpk", Slpk::of(Place::SOMEWHERE, nodes));
+    scene.render("layer.slpk", view.at(Place::SOMEWHERE))
+}
+
+#[test]
+fn an_atlas_region_repeats_without_showing_its_neighbours() {
+    let repeating = |x: f32, region| {
+        let mesh = Mesh::square([x, 0.0, 0.0], 6.0).repeating_texture(2.0);
+        Node::new(mesh, TextureFile::Png(png(&images::quadrants()))).atlas_region(region)
+    };
+    // The west one repeats red and green; the east one green over yellow.
+    let nodes = [repeating(-7.0, [0.1, 0.1, 0.9, 0.4]), repeating(7.0, [0.6, 0.1, 0.9, 0.9])];
+    let shot = render_nodes(&nodes, View::from_above(19.0));
+    let steps = [-4.5, -1.5, 1.5, 4.5];
+    assert_eq!(steps.map(|x| shot.color_at([x - 7.0, -2.0, 0.0])), [RED, GREEN, RED, GREEN]);
+    assert_eq!(steps.map(|y| shot.color_at([5.0, y, 0.0])), [YELLOW, GREEN, YELLOW, GREEN]);
+    // Blue would show at the seams if the jump in uv chose the mip level.
+    assert!(shot.picture.pixels().all(|pixel| pixel[2] <= GREEN[2]));
+    shot.assert_matches("i3s-atlas-regions");
+}
+
+#[test]
+fn a_dds_texture_looks_like_the_same_png() {
+    let render = |texture| {
+        let node = Node::new(Mesh::square([0.0; 3], 10.0), texture);
+        render_nodes(&[node], View::from_above(20.0))
+    };
+    let shot = render(TextureFile::Dds(dds(&images::quadrants())));
+    assert_eq!(shot.color_at([-5.0, 5.0, 0.0]).map(|it| it / 8), RED.map(|it| it / 8));
+    shot.assert_looks_like(&render(TextureFile::Png(png(&images::quadrants()))), "dds-and-png");
+    shot.assert_matches("i3s-dds");
+}
+
+#[test]
+fn children_take_over_past_the_screen_threshold() {
+    let square = |x: f32, half: f32, color| {
+        let texture = png(&RgbImage::from_pixel(4, 4, Rgb(color)));
+        Node::new(Mesh::square([x, 0.0, 0.0], half), TextureFile::Png(texture))
+    };
+    // The parent's sphere covers 2,700 pixels from 40 m, and 1,200 from 60 m.
+    let children = [square(-5.0, 4.0, RED), square(5.0, 4.0, BLUE)];
+    let nodes = [square(0.0, 10.0, WHITE).refined(2000.0, children)];
+    let colors = |height| {
+        let shot = render_nodes(&nodes, View::from_above(height));
+        [-5.0, 0.0, 5.0].map(|x| shot.color_at([x, 0.0, 0.0]))
+    };
+    assert_eq!([colors(60.0), colors(40.0)], [[WHITE; 3], [RED, BACKGROUND, BLUE]]);
+}

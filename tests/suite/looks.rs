@@ -1,0 +1,78 @@
+//! Colour, light, filtering and precision, whatever the format.
+
+use glam::Vec3;
+
+use crate::build::images::{self, BLUE, GREEN, RED, WHITE, YELLOW, png};
+use crate::build::{Glb, Mesh, Place, Surface, Tile};
+use crate::harness::{BACKGROUND, Scene, Shot, View};
+
+/// Renders a model of at most 50 m each way, placed where the view is.
+#[track_caller]
+fn render_model(glb: &[u8], view: View) -> Shot {
+    let root = Tile::cube([0.0; 3], 50.0).content("model.glb").transform(view.world_from_local);
+    let scene = Scene::new().with("tileset.json", root.tileset()).with("model.glb", glb);
+    scene.render("tileset.json", view)
+}
+
+fn quadrants() -> Surface {
+    Surface::Textured(png(&images::quadrants()))
+}
+
+#[test]
+fn a_texture_without_normals_keeps_its_exact_colours() {
+    let glb = Glb::of(&Mesh::square([0.0; 3], 2.0), quadrants());
+    let shot = render_model(&glb, View::from_above(4.0));
+    let points = [(-1.0, 1.0), (1.0, 1.0), (-1.0, -1.0), (1.0, -1.0), (2.5, 0.0)];
+    let colors = points.map(|(x, y)| shot.color_at([x, y, 0.0]));
+    assert_eq!(colors, [RED, GREEN, BLUE, YELLOW, BACKGROUND]);
+    shot.assert_matches("textured-quad");
+}
+
+#[test]
+fn boxes_are_lit_under_the_sky_wherever_they_stand() {
+    let glb = Glb::default()
+        .with(&Mesh::cuboid([0.0, 0.0, 2.0], [2.0; 3]), Surface::Lit(WHITE))
+        .with(&Mesh::cuboid([-6.0, 1.0, 4.0], [1.5, 1.5, 4.0]), Surface::Lit(RED))
+        .with(&Mesh::cuboid([5.0, 3.0, 1.0], [1.5, 3.0, 1.0]), Surface::Lit(BLUE))
+        .bytes();
+    let view = View::new([9.0, -12.0, 7.5], [0.0, 0.0, 3.5]);
+
+    let shot = render_model(&glb, View { background: None, ..view }.at(Place::SOMEWHERE));
+    let [top, south, east] =
+        [[0.0, 0.0, 4.0], [0.0, -2.0, 2.0], [2.0, 0.0, 2.0]].map(|face| shot.color_at(face));
+    assert!(top.iter().all(|&channel| channel > 230), "white looks like {top:?}");
+    assert!(top != south && south != east && east != top, "faces: {top:?} {south:?} {east:?}");
+    shot.assert_matches("lit-boxes");
+
+    let on_earth = render_model(&glb, view.at(Place::SOMEWHERE));
+    on_earth.assert_looks_like(&render_model(&glb, view), "lit-boxes-on-earth");
+}
+
+#[test]
+fn a_fine_checkerboard_fades_to_half_the_light_of_white() {
+    let surface = Surface::Textured(png(&images::checkerboard(256)));
+    let glb = Glb::of(&Mesh::square([0.0; 3], 8.0), surface);
+    let shot = render_model(&glb, View::new([3.0, -14.0, 14.0], [0.0; 3]));
+    for step in -6..=6 {
+        let color = shot.color_at([f64::from(step), f64::from(step), 0.0]);
+        assert!(color.iter().all(|channel| channel.abs_diff(188) <= 1), "{color:?} is not 188");
+    }
+    shot.assert_matches("mip-mapped-checkerboard");
+}
+
+#[test]
+fn a_centimetre_from_a_wall_looks_the_same_on_earth_as_at_the_origin() {
+    let upright = |y: f32, half: f32| Mesh::quad(Vec3::Y * y, Vec3::X * half, Vec3::Z * half);
+    // A 3 mm label stands 0.1 mm proud of a wall whose pattern repeats every centimetre.
+    let glb = Glb::default()
+        .with(&upright(-0.0001, 0.0015), Surface::Unlit(WHITE))
+        .with(&upright(0.0, 0.5).repeating_texture(100.0), quadrants())
+        .bytes();
+    let view = View::new([0.003, -0.01, 0.002], [0.0; 3]);
+
+    let on_earth = render_model(&glb, view.at(Place::SOMEWHERE));
+    let points = [[0.0; 3], [0.003, 0.0, -0.003], [-0.003, 0.0, 0.003]];
+    assert_eq!(points.map(|point| on_earth.color_at(point)), [WHITE, RED, YELLOW]);
+    on_earth.assert_looks_like(&render_model(&glb, view), "wall-on-earth");
+    on_earth.assert_matches("wall-close-up");
+}

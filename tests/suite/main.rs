@@ -1,0 +1,8 @@
+//! Tests of the built program, on scenes that they write themselves.
+
+mod build;
+mod cli;
+mod harness;
+mod i3s;
+mod looks;
+mod tiles3d;
