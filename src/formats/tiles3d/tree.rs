@@ -247,10 +247,9 @@ impl<'a> Listing<'a> {
     }
 
     fn salvage<T>(&mut self, result: Result<T>) -> Option<T> {
-        let Some(reports_left) = self.reports_left.checked_sub(result.is_err().into()) else {
-            return None;
-        };
-        self.reports_left = reports_left;
+        if result.is_err() {
+            self.reports_left = self.reports_left.checked_sub(1)?;
+        }
         self.load.salvage(result)
     }
 }
