@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DMat4;
 
 use super::b3dm;
-use super::externals::{Shared, SideFiles, is_data_uri};
+use super::externals::{Shared, SideFiles};
 use super::outline::Outline;
 use super::tileset::{Header, Tileset};
 use super::tree::{self, Inherited};
@@ -130,9 +130,7 @@ impl TileContent {
         load: &mut Load,
     ) -> Result<Content> {
         let referrer = match &self.address {
-            Address::InTileset { tileset, uri }
-                if !is_data_uri(uri) && tileset.descends_from(file) =>
-            {
+            Address::InTileset { tileset, .. } if tileset.descends_from(file) => {
                 let message = format!("{} refers back to this tileset", tileset.file.name());
                 return Err(Problem::error(Code::Cycle, message));
             }
@@ -168,11 +166,8 @@ impl ContentSource for TileContent {
 
     fn content(&self, load: &mut Load) -> Result<Content> {
         let file = self.file();
-        let base = match &self.address {
-            // A data URI has no folder of its own.
-            Address::InTileset { tileset, uri } if is_data_uri(uri) => &tileset.file,
-            _ => &file,
-        };
-        load.reading(&file.name(), |load| self.decode(base, Payload::identify(file.read()?)?, load))
+        load.reading(&file.name(), |load| {
+            self.decode(&file, Payload::identify(file.read()?)?, load)
+        })
     }
 }

@@ -38,20 +38,11 @@ impl Externals for SideFiles<'_> {
 
     fn texture(&self, uri: &str, block_compression: bool) -> Result<Arc<Texture>> {
         let file = self.base.join(uri);
-        let decode = || image::decode(&file.read()?, block_compression);
-        if is_data_uri(uri) {
-            return decode().map(Arc::new);
-        }
         let key = (file.name(), block_compression);
         self.shared.images.get(&key, || {
-            let texture = decode().within(&key.0)?;
+            let texture = image::decode(&file.read()?, block_compression).within(&key.0)?;
             let bytes = texture.byte_count();
             Ok((texture, bytes))
         })
     }
-}
-
-/// Such a resource has no name that tells it from others.
-pub fn is_data_uri(uri: &str) -> bool {
-    uri.get(..5).is_some_and(|scheme| scheme.eq_ignore_ascii_case("data:"))
 }

@@ -32,6 +32,9 @@ use crate::store::Resource;
 const FORMAT: &str = "3d-tiles";
 /// How much of a JSON file is searched for a telling key.
 const SNIFFED_BYTES: usize = 64 << 10;
+/// Keys of a tileset or a glTF, each with the first character of its value.
+const TELLING_KEYS: [(&str, char); 4] =
+    [("\"accessors\"", '['), ("\"asset\"", '{'), ("\"boundingVolume\"", '{'), ("\"buffers\"", '[')];
 /// A folder may hold thousands of JSON files, and each candidate is read.
 const CANDIDATES: usize = 16;
 
@@ -60,7 +63,7 @@ pub fn recognises(bytes: &[u8]) -> bool {
         })
     };
     start.trim_start().starts_with('{')
-        && (has("\"asset\"", '{') || has("\"boundingVolume\"", '{') || has("\"accessors\"", '['))
+        && TELLING_KEYS.iter().any(|&(key, opening)| has(key, opening))
 }
 
 pub fn open(entry: &Resource, bytes: Vec<u8>, _options: OpenOptions) -> Result<Dataset> {

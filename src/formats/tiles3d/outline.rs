@@ -224,8 +224,9 @@ mod tests {
     fn finds_the_values_that_a_parser_finds() {
         let mut random = fastrand::Rng::with_seed(5);
         let mut long_values = 0;
-        for _ in 0..40 {
-            let value = json!({"top": random_value(&mut random, 5)});
+        for _ in 0..20 {
+            let values = Vec::from_iter((0..5).map(|_| random_value(&mut random, 5)));
+            let value = json!({"top": values});
             for text in [format!("{value}"), format!(" {value:#}\n")] {
                 let outline = Outline::new(text.into_bytes()).unwrap();
                 assert_eq!(rebuilt(&outline, outline.top()), value);
