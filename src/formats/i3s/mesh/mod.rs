@@ -38,6 +38,7 @@ impl MeshProfile {
         let definitions = layer.document.list("/geometryDefinitions").iter().map(|definition| {
             let buffers = definition["geometryBuffers"].as_array().into_iter().flatten();
             let mut buffers: Vec<_> = buffers.map(Schema::of_buffer).enumerate().collect();
+            // From disk, plain buffers load up to twice as fast as Draco, and are exact.
             buffers.sort_by_key(|(_, schema)| schema.is_none());
             buffers
         });

@@ -54,10 +54,12 @@ fn folders_may_mirror_the_service_or_wrap_the_layer() {
         (path, extension) => format!("layers/0/{path}/index.{extension}"),
     };
     let wrapped = |name: &str| format!("town/{name}");
-    let layouts: [(&dyn Fn(&str) -> String, _); 2] =
-        [(&mirrored, "layers/0/nodes/7"), (&wrapped, "town/nodes/7")];
-    for (rename, content_name) in layouts {
-        let dataset = open(files.iter().map(|(name, bytes)| (rename(name), bytes.clone())));
+    let renamed = |rename: fn(&str) -> String| {
+        open(files.iter().map(|(name, bytes)| (rename(name), bytes.clone())))
+    };
+    for (dataset, content_name) in
+        [(renamed(mirrored), "layers/0/nodes/7"), (renamed(wrapped), "town/nodes/7")]
+    {
         let source = dataset.unwrap().root.content.unwrap();
         assert_eq!(source.name(), content_name);
         assert_eq!(source.content(&mut Load::default()).unwrap().totals().triangles, 2);
