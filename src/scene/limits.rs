@@ -24,3 +24,7 @@ pub fn check(what: &str, count: usize, limit: usize) -> Result<usize> {
     }
     Err(Problem::error(Code::TooLarge, format!("{count} {what} is over the limit of {limit}")))
 }
+
+pub fn too_deep() -> Problem {
+    Problem::error(Code::TooLarge, format!("the tree is more than {TREE_DEPTH} levels deep"))
+}

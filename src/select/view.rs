@@ -1,0 +1,52 @@
+//! What selection is told about the viewer.
+
+use glam::DVec3;
+
+use crate::geo::{Camera, Frustum, Volume};
+use crate::scene::Detail;
+
+#[derive(Clone, Debug)]
+pub struct View {
+    pub eye: DVec3,
+    pub frustum: Frustum,
+    forward: DVec3,
+    focal_length: f64,
+    max_error: f64,
+}
+
+impl View {
+    pub fn new(camera: &Camera, max_error: f64) -> Self {
+        Self {
+            eye: camera.eye,
+            frustum: Frustum::new(camera),
+            forward: camera.forward(),
+            focal_length: camera.focal_length(),
+            max_error,
+        }
+    }
+
+    /// Above 1 when a tile with this rule, at this distance, must refine.
+    #[inline]
+    pub fn urgency(&self, detail: Detail, distance: f64) -> f64 {
+        detail.urgency(distance, self.focal_length, self.max_error)
+    }
+
+    /// How much a volume matters: its apparent size, and more in the middle of the view.
+    pub fn prominence(&self, volume: &Volume) -> f32 {
+        let offset = volume.center() - self.eye;
+        let (distance, radius) = (offset.length().max(1e-9), volume.radius());
+        let ahead = 0.5 + 0.5 * offset.dot(self.forward) / distance;
+        let centrality = if distance < radius { 1.0 } else { ahead.powi(4) };
+        (radius / (distance + radius) * centrality) as f32
+    }
+}
+
+/// What may be loaded beyond the settled picture's own tiles. It never changes that picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Eagerness {
+    /// Load coarse tiles to show meanwhile: always to fill a hole, and for a step in between when
+    /// more than this many finer tiles are awaited.
+    pub patience: Option<u32>,
+    /// Load the ancestors and hidden siblings that a turn or a step back would need.
+    pub ahead: bool,
+}

@@ -1,0 +1,98 @@
+//! Puts finished loads into the tree.
+
+use std::sync::Arc;
+
+use super::Streamer;
+use super::pool::{Done, Loaded};
+use crate::scene::{
+    ChildSource, ContentSource, Detail, Load, Problem, Refine, Result, Tile, Within, limits,
+};
+use crate::select::{NodeId, Resource, State};
+
+/// Nobody reads further, and a long flight over a broken layer must not fill memory.
+const PROBLEMS_PER_LAYER: usize = 10_000;
+
+impl<R: Send + 'static> Streamer<R> {
+    pub(super) fn take_in(&mut self, done: Done<R>) {
+        let (id, resource) = done.key;
+        self.queue.finish(done.key);
+        self.effort.loading += done.busy;
+        self.effort.loads += u32::from(resource == Resource::Content);
+        if self.tree.get(id).is_none() {
+            return;
+        }
+        done.problems.into_iter().for_each(|problem| self.report(id, problem));
+        match (done.outcome, resource) {
+            (Ok(None), _) => {}
+            (Ok(Some(loaded)), Resource::Content) => self.take_content(id, loaded),
+            (Ok(Some(loaded)), Resource::Children) => self.take_children(id, loaded.tiles),
+            (Err(problem), _) => self.fail(id, resource, problem),
+        }
+    }
+
+    fn take_content(&mut self, id: NodeId, loaded: Loaded<R>) {
+        let node = &mut self.tree[id];
+        let loaded_before = node.bytes > 0;
+        if loaded.resident.is_some() {
+            (node.content, node.bytes) = (State::Loaded, loaded.bytes.max(1));
+            self.residents.resize_with(self.residents.len().max(id.slot() + 1), || None);
+            self.residents[id.slot()] = loaded.resident;
+        }
+        if loaded.tiles.is_empty() || loaded_before {
+            return;
+        }
+        // The content refers to further trees, which are always entered.
+        node.detail = Detail::Always;
+        let own_children = node.child_list;
+        if node.content == State::Loaded {
+            node.refine = Refine::Add;
+        } else {
+            node.content = State::Absent;
+            let source = node.content_source.take().filter(|_| own_children == State::Absent);
+            node.child_source = source.map(|source| Arc::new(TilesIn(source)) as _);
+        }
+        self.take_children(id, loaded.tiles);
+    }
+
+    fn take_children(&mut self, id: NodeId, tiles: Vec<Tile>) {
+        let node = &mut self.tree[id];
+        if usize::from(node.depth) + 1 >= limits::TREE_DEPTH {
+            let name = node.child_source.as_ref().map(|source| source.name()).unwrap_or_default();
+            return self.fail(id, Resource::Children, limits::too_deep().within(&name));
+        }
+        let is_leaf = tiles.is_empty() && node.children.is_empty();
+        node.child_list = if is_leaf { State::Absent } else { State::Loaded };
+        for tile in tiles {
+            self.tree.insert(tile, Some(id));
+        }
+    }
+
+    pub(super) fn fail(&mut self, id: NodeId, resource: Resource, problem: Problem) {
+        match resource {
+            Resource::Content => self.tree[id].content = State::Failed,
+            Resource::Children => self.tree[id].child_list = State::Failed,
+        }
+        self.report(id, problem);
+    }
+
+    fn report(&mut self, id: NodeId, problem: Problem) {
+        let root = self.tree.lineage(id).last().unwrap_or(id);
+        let problems = self.problems.entry(root).or_default();
+        if problems.len() < PROBLEMS_PER_LAYER {
+            problems.insert(problem);
+        }
+    }
+}
+
+/// Reads a content again for the tiles that it holds, after they were dropped.
+struct TilesIn(Arc<dyn ContentSource>);
+
+impl ChildSource for TilesIn {
+    fn name(&self) -> String {
+        self.0.name()
+    }
+
+    fn children(&self, load: &mut Load) -> Result<Vec<Tile>> {
+        Ok(self.0.content(load)?.tiles)
+    }
+}

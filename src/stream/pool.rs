@@ -1,0 +1,136 @@
+//! The loader threads.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender};
+
+use super::{Upload, Waker};
+use crate::scene::{ChildSource, ContentSource, Ledger, Load, Problem, Reservation, Result, Tile};
+use crate::select::{NodeId, Resource};
+
+/// Uploads wait in staging memory until a frame submits them, and that frame pays for the copy.
+const UPLOAD_BYTES_PER_FRAME: u64 = 32 << 20;
+
+pub struct Job {
+    pub node: NodeId,
+    pub source: Source,
+    pub cancelled: Arc<AtomicBool>,
+}
+
+pub enum Source {
+    Content(Arc<dyn ContentSource>),
+    Children(Arc<dyn ChildSource>),
+}
+
+impl Job {
+    pub fn key(&self) -> (NodeId, Resource) {
+        match self.source {
+            Source::Content(_) => (self.node, Resource::Content),
+            Source::Children(_) => (self.node, Resource::Children),
+        }
+    }
+}
+
+pub enum Message<R> {
+    Done(Done<R>),
+    Blocked(Blocked),
+}
+
+pub struct Done<R> {
+    pub key: (NodeId, Resource),
+    /// `None` if the load was given up.
+    pub outcome: Result<Option<Loaded<R>>>,
+    pub problems: Vec<Problem>,
+    /// Time at work, without the waits for the frame thread.
+    pub busy: Duration,
+}
+
+pub struct Loaded<R> {
+    pub resident: Option<R>,
+    pub bytes: u64,
+    pub tiles: Vec<Tile>,
+}
+
+/// A thread holds decoded content until the frame thread lets it upload.
+pub struct Blocked {
+    pub node: NodeId,
+    pub bytes: u64,
+    /// Dropped unanswered, it gives the load up.
+    pub grant: Sender<Reservation>,
+}
+
+pub struct Worker<U: Upload> {
+    pub uploader: U,
+    pub ledger: Arc<Ledger>,
+    /// Bytes uploaded since the last frame.
+    pub staged: Arc<AtomicU64>,
+    pub jobs: Receiver<Job>,
+    pub messages: Sender<Message<U::Resident>>,
+    pub wake: Waker,
+}
+
+impl<U: Upload> Worker<U> {
+    /// The threads end when the sender of jobs is dropped.
+    pub fn spawn(self, threads: usize) {
+        let worker = Arc::new(self);
+        for number in 0..threads {
+            let worker = Arc::clone(&worker);
+            let work = move || worker.jobs.iter().for_each(|job| worker.run(&job));
+            if let Err(why) =
+                std::thread::Builder::new().name(format!("loader {number}")).spawn(work)
+            {
+                log::error!("a loader thread could not start: {why}");
+            }
+        }
+    }
+
+    fn run(&self, job: &Job) {
+        let started = Instant::now();
+        let mut waited = Duration::ZERO;
+        let mut load =
+            Load { block_compression: self.uploader.block_compression(), ..Load::default() };
+        let outcome = match &job.source {
+            Source::Children(source) => load.reading(&source.name(), |load| {
+                Ok(Some(Loaded { resident: None, bytes: 0, tiles: source.children(load)? }))
+            }),
+            Source::Content(source) => load.reading(&source.name(), |load| {
+                let content = source.content(load)?;
+                if content.parts.is_empty() && !content.tiles.is_empty() {
+                    return Ok(Some(Loaded { resident: None, bytes: 0, tiles: content.tiles }));
+                }
+                if job.cancelled.load(Relaxed) {
+                    return Ok(None);
+                }
+                let mut bytes = 0;
+                let resident = self.uploader.upload(&content, &mut |asked| {
+                    let asked_at = Instant::now();
+                    let reservation = self.reserve(job.node, asked);
+                    waited += asked_at.elapsed();
+                    bytes += asked;
+                    reservation
+                })?;
+                let tiles = content.tiles;
+                Ok(resident.map(|resident| Loaded { resident: Some(resident), bytes, tiles }))
+            }),
+        };
+        let busy = started.elapsed().saturating_sub(waited);
+        self.send(Message::Done(Done { key: job.key(), outcome, problems: load.problems, busy }));
+    }
+
+    fn reserve(&self, node: NodeId, bytes: u64) -> Option<Reservation> {
+        let within_frame = self.staged.fetch_add(bytes, Relaxed) < UPLOAD_BYTES_PER_FRAME;
+        within_frame.then(|| self.ledger.reserve(bytes)).flatten().or_else(|| {
+            let (grant, granted) = crossbeam_channel::bounded(1);
+            self.send(Message::Blocked(Blocked { node, bytes, grant }));
+            granted.recv().ok()
+        })
+    }
+
+    fn send(&self, message: Message<U::Resident>) {
+        if self.messages.send(message).is_ok() {
+            (self.wake)();
+        }
+    }
+}

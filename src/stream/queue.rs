@@ -1,0 +1,81 @@
+//! The loads that are waiting or running.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crossbeam_channel::{Receiver, Sender};
+
+use super::pool::{Job, Source};
+use crate::select::{NodeId, Resource, Tree, Want};
+
+/// More than the pool gets through between two frames.
+const LENGTH: usize = 256;
+
+pub struct Queue {
+    sender: Sender<Job>,
+    receiver: Receiver<Job>,
+    /// The cancel flag of every job that has not reported back.
+    unfinished: HashMap<(NodeId, Resource), Arc<AtomicBool>>,
+}
+
+impl Queue {
+    /// Also gives the end that the pool takes jobs from.
+    pub fn new() -> (Self, Receiver<Job>) {
+        let (sender, receiver) = crossbeam_channel::unbounded();
+        (Self { sender, receiver: receiver.clone(), unfinished: HashMap::new() }, receiver)
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.unfinished.is_empty()
+    }
+
+    pub fn finish(&mut self, key: (NodeId, Resource)) {
+        self.unfinished.remove(&key);
+    }
+
+    /// Takes back the jobs that no thread has started, cancels those that the view has left
+    /// behind, and queues the most pressing wants in order.
+    pub fn refill(&mut self, tree: &Tree, wants: &mut [Want]) {
+        let order =
+            |a: &Want, b: &Want| a.need.cmp(&b.need).then(b.prominence.total_cmp(&a.prominence));
+        let length = wants.len().min(LENGTH);
+        if length < wants.len() {
+            wants.select_nth_unstable_by(length, order);
+        }
+        wants[..length].sort_unstable_by(order);
+
+        for job in self.receiver.try_iter() {
+            self.unfinished.remove(&job.key());
+        }
+        for ((node, _), cancelled) in &self.unfinished {
+            cancelled
+                .store(tree.get(*node).is_none_or(|node| node.visited_at != tree.frame), Relaxed);
+        }
+        for want in &wants[..length] {
+            let node = &tree[want.node];
+            let source = match want.resource {
+                Resource::Content => node.content_source.clone().map(Source::Content),
+                Resource::Children => node.child_source.clone().map(Source::Children),
+            };
+            let Some(source) = source else { continue };
+            self.unfinished.entry((want.node, want.resource)).or_insert_with(|| {
+                let cancelled = Arc::default();
+                // This end holds a receiver too, so the channel is never closed.
+                drop(self.sender.send(Job {
+                    node: want.node,
+                    source,
+                    cancelled: Arc::clone(&cancelled),
+                }));
+                cancelled
+            });
+        }
+    }
+}
+
+impl Drop for Queue {
+    fn drop(&mut self) {
+        self.receiver.try_iter().for_each(drop);
+        self.unfinished.values().for_each(|cancelled| cancelled.store(true, Relaxed));
+    }
+}

@@ -1,0 +1,196 @@
+//! One frame's streaming step: take in what has loaded, select, keep to the budget, queue.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::Receiver;
+
+use super::budget::Pressure;
+use super::pool::{Blocked, Message, Worker};
+use super::queue::Queue;
+use super::{Upload, Waker};
+use crate::geo::Camera;
+use crate::scene::{Ledger, Problem, Tile};
+use crate::select::{Eagerness, NodeId, Selection, Tree, View, select};
+
+/// A step between two levels of detail is loaded if the finer would take longer than this.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// A hard limit on the bytes of loaded content.
+    pub memory: u64,
+    pub threads: usize,
+    /// Show coarse tiles while fine ones load.
+    pub stand_ins: bool,
+    /// Use idle time for tiles that the camera may soon want.
+    pub ahead: bool,
+}
+
+/// Work done so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Effort {
+    pub loads: u32,
+    /// Summed over the loader threads.
+    pub loading: Duration,
+    /// The walk of the last update.
+    pub selecting: Duration,
+}
+
+pub struct Streamer<R> {
+    pub(super) settings: Settings,
+    pub(super) tree: Tree,
+    pub(super) selection: Selection,
+    /// By the slot of their node.
+    pub(super) residents: Vec<Option<R>>,
+    pub(super) ledger: Arc<Ledger>,
+    pub(super) pressure: Pressure,
+    pub(super) queue: Queue,
+    /// By the root of their layer.
+    pub(super) problems: HashMap<NodeId, BTreeSet<Problem>>,
+    pub(super) effort: Effort,
+    staged: Arc<AtomicU64>,
+    messages: Receiver<Message<R>>,
+}
+
+/// What one update selects for.
+#[derive(Clone, PartialEq)]
+pub(super) struct Request {
+    pub roots: Vec<NodeId>,
+    pub camera: Camera,
+    pub max_error: f64,
+}
+
+impl<R: Send + 'static> Streamer<R> {
+    pub fn new(uploader: impl Upload<Resident = R>, settings: Settings, wake: Waker) -> Self {
+        let (queue, jobs) = Queue::new();
+        let (sender, messages) = crossbeam_channel::unbounded();
+        let (ledger, staged) = (Ledger::new(settings.memory), Arc::<AtomicU64>::default());
+        Worker {
+            uploader,
+            ledger: ledger.clone(),
+            staged: staged.clone(),
+            jobs,
+            messages: sender,
+            wake,
+        }
+        .spawn(settings.threads);
+        Self {
+            settings,
+            tree: Tree::default(),
+            selection: Selection::default(),
+            residents: Vec::new(),
+            ledger,
+            pressure: Pressure::default(),
+            queue,
+            problems: HashMap::new(),
+            effort: Effort::default(),
+            staged,
+            messages,
+        }
+    }
+
+    pub fn add_layer(&mut self, root: Tile) -> NodeId {
+        self.tree.insert(root, None)
+    }
+
+    pub fn remove_layer(&mut self, root: NodeId) {
+        self.selection.clear();
+        self.problems.remove(&root);
+        self.remove_nodes(vec![root]);
+    }
+
+    /// Never waits. `roots` are the layers to show.
+    pub fn update(&mut self, roots: &[NodeId], camera: &Camera, max_error: f64) {
+        let request = Request { roots: roots.to_vec(), camera: *camera, max_error };
+        self.tree.frame += 1;
+        self.staged.store(0, Relaxed);
+        let mut blocked: Vec<Blocked> = Vec::new();
+        for _ in 0..self.messages.len() {
+            match self.messages.try_recv() {
+                Ok(Message::Done(done)) => self.take_in(done),
+                Ok(Message::Blocked(waiting)) => blocked.push(waiting),
+                Err(_) => break,
+            }
+        }
+        self.select_within_budget(&request);
+        blocked.into_iter().for_each(|waiting| self.make_room_for(&waiting, &request));
+        for draw in &self.selection.draws {
+            self.tree.mark_drawn(draw.node);
+        }
+        self.trim();
+        self.queue.refill(&self.tree, &mut self.selection.wants);
+    }
+
+    /// Selects with the error limit multiplied by `coarsening`.
+    pub(super) fn select(&mut self, request: &Request, coarsening: f64) {
+        let started = Instant::now();
+        let view = View::new(&request.camera, request.max_error * coarsening);
+        let eagerness = self.eagerness();
+        self.selection.clear();
+        for &root in &request.roots {
+            select(&self.tree, root, &view, eagerness, &mut self.selection);
+        }
+        for &id in &self.selection.visited {
+            self.tree[id].visited_at = self.tree.frame;
+        }
+        self.effort.selecting = started.elapsed();
+    }
+
+    fn eagerness(&self) -> Eagerness {
+        if !self.has_spare_memory() {
+            return Eagerness::default();
+        }
+        let per_load = self.effort.loading.as_secs_f64() / f64::from(self.effort.loads.max(1));
+        let loads_in_time = PATIENCE.as_secs_f64() * self.settings.threads as f64 / per_load;
+        Eagerness {
+            patience: self.settings.stand_ins.then_some((loads_in_time as u32).max(8)),
+            ahead: self.settings.ahead,
+        }
+    }
+
+    /// Blocks until the next update has something to take in, unless nothing is loading.
+    pub fn wait(&self) {
+        if !self.queue.is_idle() {
+            let mut select = crossbeam_channel::Select::new();
+            select.recv(&self.messages);
+            select.ready();
+        }
+    }
+
+    /// Whether the last update chose the final picture for its view.
+    pub fn is_settled(&self) -> bool {
+        self.selection.awaited() == 0
+    }
+
+    pub fn selection(&self) -> &Selection {
+        &self.selection
+    }
+
+    pub fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    pub fn resident(&self, id: NodeId) -> Option<&R> {
+        self.residents.get(id.slot())?.as_ref()
+    }
+
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    pub fn effort(&self) -> Effort {
+        self.effort
+    }
+
+    /// What has gone wrong in a layer so far, sorted.
+    pub fn problems(&self, root: NodeId) -> impl Iterator<Item = &Problem> {
+        self.problems.get(&root).into_iter().flatten()
+    }
+
+    pub(super) fn remove_nodes(&mut self, nodes: Vec<NodeId>) {
+        self.tree.remove(nodes, |id| drop(self.residents.get_mut(id.slot()).map(Option::take)));
+    }
+}
