@@ -1,3 +1,23 @@
-//! Draws tiles with wgpu.
+//! Pixels, with wgpu. Draws to a texture of its own, so that the window, a saved picture and the
+//! tests all share one path.
 
+mod content;
+mod gpu;
+mod layouts;
+mod pipelines;
+mod probe;
+mod readback;
+mod renderer;
+mod screen_pipelines;
+mod shared;
+mod targets;
 mod texels;
+mod uniforms;
+mod upload;
+mod vertices;
+
+pub use content::GpuContent;
+pub use gpu::{Gpu, GpuError};
+pub use probe::Hit;
+pub use renderer::{Background, Drawn, Guide, Look, Renderer, Shot};
+pub use upload::Uploader;

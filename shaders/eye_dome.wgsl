@@ -1,0 +1,29 @@
+// Eye-dome lighting: darkens a point by how far its neighbours on screen stand in front of it.
+// `load_depth` is declared by the renderer, to suit a plain or a multisampled depth buffer.
+
+const STRENGTH: f32 = 0.055;
+
+@vertex
+fn cover(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {
+    return covering_corner(index);
+}
+
+@fragment
+fn darken(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let pixel = vec2i(position.xy);
+    let depth = load_depth(pixel);
+    if depth == 0.0 {
+        discard;
+    }
+    let reach = i32(round(frame.pixel_ratio));
+    var steps = array(vec2i(reach, 0), vec2i(-reach, 0), vec2i(0, reach), vec2i(0, -reach));
+    var behind = 0.0;
+    for (var side = 0; side < 4; side++) {
+        let neighbour = load_depth(clamp(pixel + steps[side], vec2i(0), vec2i(frame.size) - 1));
+        // Depth is the inverse of distance, so this is the share by which the neighbour is nearer.
+        behind += max(1.0 - depth / max(neighbour, depth), 0.0);
+    }
+    // In pixels, so that the relief does not depend on the size of the view.
+    let relief = behind / 4.0 * frame.focal_length / f32(reach);
+    return vec4f(vec3f(0.25 + 0.75 * exp(-STRENGTH * relief)), 1.0);
+}

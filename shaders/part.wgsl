@@ -1,0 +1,252 @@
+// Draws one part of a content. A pipeline switches on only what its parts have; an attribute that
+// is switched off is bound to other bytes of the vertex and never used.
+
+override NORMALS: bool;
+override COLORS: bool;
+override UVS: bool;
+override REGIONS: bool;
+override OVERLAY: bool;
+override FEATURE_ATTRIBUTE: bool;
+override FEATURE_IS_VERTEX: bool;
+override FEATURE_TEXTURE: bool;
+override SURFACE: bool;
+override SPRITES: bool;
+override LIT: bool;
+override MASKED: bool;
+override BLENDED: bool;
+
+const NO_FEATURE: u32 = 0xffffffffu;
+const LARGEST_POINT: f32 = 12.0;
+
+struct Part {
+    world_from_part: mat3x3f,
+    // The part's origin is at `cell * CELL + in_cell`.
+    cell: vec3i,
+    content: u32,
+    in_cell: vec3f,
+    first_feature: u32,
+    base_color: vec4f,
+    emissive: vec3f,
+    alpha_cutoff: f32,
+    // Metres between neighbouring points.
+    spacing: f32,
+    overlay_is_emissive: u32,
+    // The material's own alpha is meant for blending.
+    keeps_alpha: u32,
+}
+
+@group(1) @binding(0) var<uniform> part: Part;
+@group(1) @binding(1) var base_texture: texture_2d<f32>;
+@group(1) @binding(2) var base_sampler: sampler;
+@group(1) @binding(3) var overlay_texture: texture_2d<f32>;
+@group(1) @binding(4) var overlay_sampler: sampler;
+@group(1) @binding(5) var feature_texture: texture_2d<u32>;
+
+struct Vertex {
+    @location(0) position: vec3f,
+    @location(1) normal: vec4f,
+    @location(2) color: vec4f,
+    @location(3) uv: vec2f,
+    @location(4) region: vec4f,
+    @location(5) overlay_uv: vec2f,
+    @location(6) feature_uv: vec2f,
+    @location(7) feature: u32,
+}
+
+struct Instance {
+    @location(8) row_x: vec4f,
+    @location(9) row_y: vec4f,
+    @location(10) row_z: vec4f,
+    @location(11) color: vec4f,
+    @location(12) feature: u32,
+}
+
+struct Fragment {
+    @builtin(position) clip: vec4f,
+    @location(0) offset: vec3f,
+    @location(1) normal: vec3f,
+    @location(2) color: vec4f,
+    // For a sprite, the position within it, from -1 to 1.
+    @location(3) uv: vec2f,
+    @location(4) @interpolate(flat, either) region: vec4f,
+    @location(5) other_uvs: vec4f,
+    @location(6) @interpolate(flat, either) feature: u32,
+}
+
+// Turns normals as `linear` turns surfaces, whatever it scales.
+fn cofactors(linear: mat3x3f) -> mat3x3f {
+    return mat3x3f(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
+}
+
+fn place(vertex: Vertex, index: u32) -> Fragment {
+    var out: Fragment;
+    // Whole cells cancel exactly, so nothing here is ever as large as the Earth.
+    let origin = vec3f(part.cell - frame.eye_cell) * CELL + (part.in_cell - frame.eye_in_cell);
+    let offset = part.world_from_part * vertex.position + origin;
+    out.clip = frame.clip_from_offset * vec4f(offset, 1.0);
+    out.color = part.base_color;
+    out.feature = NO_FEATURE;
+    if LIT {
+        out.offset = offset;
+    }
+    if NORMALS {
+        let normal = cofactors(part.world_from_part) * vertex.normal.xyz;
+        out.normal = normal / max(length(normal), 1e-30);
+    }
+    if COLORS {
+        out.color *= linear_from_srgba(vertex.color);
+    }
+    if UVS {
+        out.uv = vertex.uv;
+    }
+    if REGIONS {
+        out.region = vertex.region;
+    }
+    if OVERLAY || FEATURE_TEXTURE {
+        out.other_uvs = vec4f(vertex.overlay_uv, vertex.feature_uv);
+    }
+    if FEATURE_ATTRIBUTE && vertex.feature != NO_FEATURE {
+        out.feature = vertex.feature + part.first_feature;
+    }
+    if FEATURE_IS_VERTEX {
+        out.feature = index + part.first_feature;
+    }
+    return out;
+}
+
+@vertex
+fn single(vertex: Vertex, @builtin(vertex_index) index: u32) -> Fragment {
+    return place(vertex, index);
+}
+
+@vertex
+fn instanced(vertex: Vertex, instance: Instance, @builtin(vertex_index) index: u32) -> Fragment {
+    let position = vec4f(vertex.position, 1.0);
+    var moved = vertex;
+    moved.position = position * mat3x4f(instance.row_x, instance.row_y, instance.row_z);
+    let rows = mat3x3f(instance.row_x.xyz, instance.row_y.xyz, instance.row_z.xyz);
+    moved.normal = vec4f(vertex.normal.xyz * cofactors(rows), 0.0);
+    var out = place(moved, index);
+    out.color *= linear_from_srgba(instance.color);
+    if instance.feature != NO_FEATURE {
+        out.feature = instance.feature + part.first_feature;
+    }
+    return out;
+}
+
+// Each point is an instance of a square. The draw's first vertex counts, in fours, the quarter
+// octaves by which finer tiles have narrowed the gaps.
+@vertex
+fn sprite(vertex: Vertex, @builtin(vertex_index) corner: u32, @builtin(instance_index) index: u32) -> Fragment {
+    var out = place(vertex, index);
+    var pixels = frame.point_size;
+    if pixels == 0.0 {
+        let spacing = part.spacing * exp2(-0.25 * f32(corner >> 2u));
+        let closing = 1.6 * spacing * frame.focal_length / out.clip.w;
+        pixels = clamp(closing, 1.5 * frame.pixel_ratio, LARGEST_POINT * frame.pixel_ratio);
+    }
+    let side = vec2f(f32(corner & 1u), f32((corner >> 1u) & 1u)) * 2.0 - 1.0;
+    out.clip += vec4f(side * pixels / frame.size * out.clip.w, 0.0, 0.0);
+    // Rounding a small point could leave it no pixel at all.
+    out.uv = select(vec2f(0.0), side, pixels > 2.5);
+    return out;
+}
+
+fn texel(in: Fragment) -> vec4f {
+    if !REGIONS {
+        return textureSample(base_texture, base_sampler, in.uv);
+    }
+    // The level comes from the unwrapped coordinates, which do not jump at the seams.
+    let size = vec2f(textureDimensions(base_texture));
+    let extent = in.region.zw - in.region.xy;
+    let along_x = dpdx(in.uv) * extent;
+    let along_y = dpdy(in.uv) * extent;
+    let footprint = max(max(length(along_x * size), length(along_y * size)), 1.0);
+    // Coarser levels would mix in the region's neighbours.
+    let usable = clamp(min(extent.x * size.x, extent.y * size.y) / 4.0, 1.0, footprint);
+    let inset = min(0.5 * usable / size, extent / 2.0);
+    let uv = clamp(in.region.xy + fract(in.uv) * extent, in.region.xy + inset, in.region.zw - inset);
+    let shrink = usable / footprint;
+    return textureSampleGrad(base_texture, base_sampler, uv, along_x * shrink, along_y * shrink);
+}
+
+// A level surface gets exactly 1, so that white looks white.
+fn daylight(normal: vec3f) -> f32 {
+    let sky = 0.42 + 0.16 * dot(normal, frame.up);
+    let sun = max(dot(normal, frame.sun), 0.0) * 0.42 / dot(frame.up, frame.sun);
+    // Keeps the two shaded walls of a box apart.
+    let bounce = 0.07 * dot(normal, cross(frame.up, frame.sun));
+    return min(sky + sun + bounce, 1.0);
+}
+
+fn lighting(in: Fragment) -> f32 {
+    var towards_eye = -in.offset;
+    if SURFACE {
+        let face = cross(normalize(dpdx(in.offset)), normalize(dpdy(in.offset)));
+        // Far away a pixel's step is lost in rounding, and the comparison fails.
+        if dot(face, face) > 1e-12 {
+            towards_eye = face * sign(dot(face, -in.offset));
+        }
+    }
+    var normal = towards_eye;
+    if NORMALS && dot(in.normal, in.normal) > 0.01 {
+        normal = select(in.normal, -in.normal, dot(in.normal, towards_eye) < 0.0);
+    }
+    return daylight(normalize(normal));
+}
+
+fn albedo(in: Fragment) -> vec4f {
+    if UVS {
+        return in.color * texel(in);
+    }
+    return in.color;
+}
+
+fn is_cut_away(in: Fragment, alpha: f32) -> bool {
+    return (MASKED && alpha < part.alpha_cutoff) || (SPRITES && dot(in.uv, in.uv) > 1.0);
+}
+
+@fragment
+fn shade(in: Fragment) -> @location(0) vec4f {
+    let surface = albedo(in);
+    var color = surface.rgb;
+    var emissive = part.emissive;
+    if OVERLAY {
+        let overlay = textureSample(overlay_texture, overlay_sampler, in.other_uvs.xy).rgb;
+        color *= select(overlay, vec3f(1.0), part.overlay_is_emissive != 0u);
+        emissive *= select(vec3f(1.0), overlay, part.overlay_is_emissive != 0u);
+    }
+    if LIT {
+        color *= lighting(in);
+    }
+    // Guarded by constants, so that other pipelines keep the early depth test.
+    if MASKED || SPRITES {
+        if is_cut_away(in, surface.a) {
+            discard;
+        }
+    }
+    var alpha = 1.0;
+    if BLENDED && part.keeps_alpha != 0u {
+        alpha = surface.a;
+    }
+    return vec4f((color + emissive) * alpha, alpha);
+}
+
+// The content, the feature and the depth.
+@fragment
+fn identify(in: Fragment) -> @location(0) vec4u {
+    let alpha = albedo(in).a;
+    var feature = in.feature;
+    if FEATURE_TEXTURE {
+        let size = vec2f(textureDimensions(feature_texture));
+        let uv = in.other_uvs.zw;
+        let within = select(fract(uv), uv, uv == saturate(uv));
+        let bytes = textureLoad(feature_texture, vec2u(min(within * size, size - 1.0)), 0);
+        let stored = bytes.r | (bytes.g << 8u) | (bytes.b << 16u) | (bytes.a << 24u);
+        feature = select(stored + part.first_feature, NO_FEATURE, stored == NO_FEATURE);
+    }
+    if is_cut_away(in, alpha) || (part.keeps_alpha != 0u && alpha < 1.0 / 255.0) {
+        discard;
+    }
+    return vec4u(part.content, feature, bitcast<u32>(in.clip.z), 0u);
+}

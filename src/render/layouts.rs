@@ -1,0 +1,91 @@
+//! Bind group layouts and shader modules.
+
+use wgpu::{BindGroupLayout, BindingResource, BindingType, Device, TextureSampleType};
+
+pub const COLOR_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
+pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
+pub const ID_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
+
+pub struct Layouts {
+    pub frame: BindGroupLayout,
+    pub part: BindGroupLayout,
+    /// The finished scene, read by the pass that presents it.
+    pub scene: BindGroupLayout,
+    pub depth: BindGroupLayout,
+}
+
+impl Layouts {
+    pub fn new(device: &Device, samples: u32) -> Self {
+        let uniform = BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let texture = |sample_type, multisampled| BindingType::Texture {
+            sample_type,
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled,
+        };
+        let colors = texture(TextureSampleType::Float { filterable: true }, false);
+        let integers = texture(TextureSampleType::Uint, false);
+        let depths = texture(TextureSampleType::Float { filterable: false }, samples > 1);
+        let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+        Self {
+            frame: layout(device, &[uniform]),
+            part: layout(device, &[uniform, colors, sampler, colors, sampler, integers]),
+            scene: layout(device, &[colors]),
+            depth: layout(device, &[depths]),
+        }
+    }
+}
+
+fn layout(device: &Device, types: &[BindingType]) -> BindGroupLayout {
+    let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
+    let entry =
+        |(binding, &ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let entries: Vec<_> = (0..).zip(types).map(entry).collect();
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: None,
+        entries: &entries,
+    })
+}
+
+/// Binds resources in the order of the layout.
+pub fn bind<'a>(
+    device: &Device,
+    layout: &BindGroupLayout,
+    resources: impl IntoIterator<Item = BindingResource<'a>>,
+) -> wgpu::BindGroup {
+    let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
+    let entries: Vec<_> = (0..).zip(resources).map(entry).collect();
+    device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}
+
+pub fn pipeline_layout(device: &Device, groups: &[&BindGroupLayout]) -> wgpu::PipelineLayout {
+    let groups: Vec<_> = groups.iter().copied().map(Some).collect();
+    device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+        label: None,
+        bind_group_layouts: &groups,
+        immediate_size: 0,
+    })
+}
+
+/// Every shader starts with `frame.wgsl`.
+pub fn shader(device: &Device, name: &str, source: &str) -> wgpu::ShaderModule {
+    let source = [include_str!("../../shaders/frame.wgsl"), source].concat();
+    device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: Some(name),
+        source: wgpu::ShaderSource::Wgsl(source.into()),
+    })
+}
+
+/// Reversed: nearer is greater.
+pub fn depth_test(write: bool) -> wgpu::DepthStencilState {
+    wgpu::DepthStencilState {
+        format: DEPTH_FORMAT,
+        depth_write_enabled: Some(write),
+        depth_compare: Some(wgpu::CompareFunction::GreaterEqual),
+        stencil: wgpu::StencilState::default(),
+        bias: wgpu::DepthBiasState::default(),
+    }
+}

@@ -1,0 +1,178 @@
+//! The pipelines that draw parts, each made when first needed.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use wgpu::{RenderPipeline, VertexStepMode};
+
+use super::Gpu;
+use super::layouts::{self, COLOR_FORMAT, ID_FORMAT, Layouts};
+use super::vertices::{Attribute, Layout, PackedInstance};
+use crate::scene::{Alpha, FeatureIds, Mesh, Part, Topology};
+
+/// All that a part's pipeline depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    pub topology: Topology,
+    layout: Layout,
+    instanced: bool,
+    /// The faces that are not drawn.
+    cull: Option<wgpu::Face>,
+    textured: bool,
+    overlay: bool,
+    feature_texture: bool,
+    feature_is_vertex: bool,
+    lit: bool,
+    masked: bool,
+}
+
+impl Shape {
+    pub fn of(part: &Part) -> Self {
+        let (mesh, material): (&Mesh, _) = (&part.mesh, &part.material);
+        let layout = Layout::of(mesh);
+        let is_surface = mesh.topology == Topology::Triangles;
+        let mirrored_copies = part
+            .instances
+            .iter()
+            .flatten()
+            .any(|instance| instance.part_from_mesh.matrix3.determinant() < 0.0);
+        let hidden = if part.world_from_part.determinant() < 0.0 {
+            wgpu::Face::Front
+        } else {
+            wgpu::Face::Back
+        };
+        let has_uvs = |attribute| layout.has(attribute) && mesh.topology != Topology::Points;
+        Self {
+            topology: mesh.topology,
+            layout,
+            instanced: part.instances.is_some(),
+            cull: (is_surface && !material.double_sided && !mirrored_copies).then_some(hidden),
+            textured: material.texture.is_some() && has_uvs(Attribute::Uv),
+            overlay: material.overlay.is_some() && has_uvs(Attribute::OverlayUv),
+            feature_texture: material.feature_texture.is_some() && has_uvs(Attribute::FeatureUv),
+            feature_is_vertex: mesh.features == FeatureIds::VertexIndex,
+            lit: !material.unlit && (is_surface || layout.has(Attribute::Normal)),
+            masked: matches!(material.alpha, Alpha::Mask(_)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Pass {
+    Opaque,
+    Blended,
+    Identify,
+}
+
+/// The pipelines of one shape, by pass.
+pub struct Family {
+    pub shape: Shape,
+    by_pass: [OnceLock<RenderPipeline>; 3],
+}
+
+pub struct Pipelines {
+    gpu: Gpu,
+    pub layouts: Layouts,
+    layout: wgpu::PipelineLayout,
+    shader: wgpu::ShaderModule,
+    families: Mutex<HashMap<Shape, Arc<Family>>>,
+}
+
+impl Pipelines {
+    pub fn new(gpu: &Gpu) -> Self {
+        let layouts = Layouts::new(&gpu.device, gpu.samples);
+        Self {
+            gpu: gpu.clone(),
+            layout: layouts::pipeline_layout(&gpu.device, &[&layouts.frame, &layouts.part]),
+            layouts,
+            shader: layouts::shader(&gpu.device, "part", include_str!("../../shaders/part.wgsl")),
+            families: Mutex::default(),
+        }
+    }
+
+    pub fn family(&self, shape: Shape) -> Arc<Family> {
+        let mut families = self.families.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(
+            families
+                .entry(shape)
+                .or_insert_with(|| Arc::new(Family { shape, by_pass: Default::default() })),
+        )
+    }
+
+    pub fn get<'a>(&self, family: &'a Family, pass: Pass) -> &'a RenderPipeline {
+        family.by_pass[pass as usize].get_or_init(|| self.make(family.shape, pass))
+    }
+
+    fn make(&self, shape: Shape, pass: Pass) -> RenderPipeline {
+        let sprites = shape.topology == Topology::Points;
+        let constants = [
+            ("NORMALS", shape.lit && shape.layout.has(Attribute::Normal)),
+            ("COLORS", shape.layout.has(Attribute::Color)),
+            ("UVS", shape.textured),
+            ("REGIONS", shape.textured && shape.layout.has(Attribute::Region)),
+            ("OVERLAY", shape.overlay),
+            ("FEATURE_ATTRIBUTE", shape.layout.has(Attribute::Feature)),
+            ("FEATURE_IS_VERTEX", shape.feature_is_vertex),
+            ("FEATURE_TEXTURE", shape.feature_texture),
+            ("SURFACE", shape.topology == Topology::Triangles),
+            ("SPRITES", sprites),
+            ("LIT", shape.lit),
+            ("MASKED", shape.masked),
+            ("BLENDED", pass == Pass::Blended),
+        ]
+        .map(|(name, on)| (name, f64::from(u8::from(on))));
+        let options =
+            || wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+
+        let attributes = shape.layout.attributes();
+        let vertices = wgpu::VertexBufferLayout {
+            array_stride: shape.layout.stride(),
+            step_mode: if sprites { VertexStepMode::Instance } else { VertexStepMode::Vertex },
+            attributes: &attributes,
+        };
+        let instances = wgpu::VertexBufferLayout {
+            array_stride: size_of::<PackedInstance>() as u64,
+            step_mode: VertexStepMode::Instance,
+            attributes: &PackedInstance::ATTRIBUTES,
+        };
+        let buffers = [Some(vertices), Some(instances)];
+        let (topology, vertex_entry) = match (shape.topology, shape.instanced) {
+            (Topology::Points, _) => (wgpu::PrimitiveTopology::TriangleStrip, "sprite"),
+            (Topology::Lines, false) => (wgpu::PrimitiveTopology::LineList, "single"),
+            (Topology::Lines, true) => (wgpu::PrimitiveTopology::LineList, "instanced"),
+            (Topology::Triangles, false) => (wgpu::PrimitiveTopology::TriangleList, "single"),
+            (Topology::Triangles, true) => (wgpu::PrimitiveTopology::TriangleList, "instanced"),
+        };
+        let (format, samples, fragment_entry) = match pass {
+            Pass::Opaque | Pass::Blended => (COLOR_FORMAT, self.gpu.samples, "shade"),
+            Pass::Identify => (ID_FORMAT, 1, "identify"),
+        };
+        let blend =
+            (pass == Pass::Blended).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+        self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some("part"),
+            layout: Some(&self.layout),
+            vertex: wgpu::VertexState {
+                module: &self.shader,
+                entry_point: Some(vertex_entry),
+                compilation_options: options(),
+                buffers: &buffers[..1 + usize::from(shape.instanced)],
+            },
+            primitive: wgpu::PrimitiveState {
+                topology,
+                cull_mode: shape.cull,
+                ..Default::default()
+            },
+            depth_stencil: Some(layouts::depth_test(pass != Pass::Blended)),
+            multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
+            fragment: Some(wgpu::FragmentState {
+                module: &self.shader,
+                entry_point: Some(fragment_entry),
+                compilation_options: options(),
+                targets: &[Some(wgpu::ColorTargetState { blend, ..format.into() })],
+            }),
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+}

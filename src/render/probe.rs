@@ -1,0 +1,67 @@
+//! Finds what is drawn at a pixel, by drawing that one pixel again with ids for colours.
+
+use glam::{DVec3, UVec2};
+use wgpu::TextureUsages;
+
+use super::layouts::{DEPTH_FORMAT, ID_FORMAT};
+use super::pipelines::Pass;
+use super::targets::{PassTargets, attachment};
+use super::{Drawn, GpuError, Renderer, Shot, readback};
+use crate::geo::Camera;
+use crate::scene::NO_FEATURE;
+
+/// No point is drawn wider than this many pixels.
+const WIDEST_POINT: f64 = 256.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Hit {
+    /// The [`id`](super::GpuContent::id) of the content.
+    pub content: u32,
+    pub feature: Option<u32>,
+    pub position: DVec3,
+}
+
+impl Renderer {
+    pub fn probe(&self, shot: &Shot, pixel: UVec2) -> Result<Option<Hit>, GpuError> {
+        let camera = &shot.camera;
+        if pixel.cmpge(camera.size).any() {
+            return Ok(None);
+        }
+        let ray = camera.ray(pixel.as_dvec2() + 0.5);
+        self.write_frame(shot);
+        let ids = attachment(&self.gpu, UVec2::ONE, ID_FORMAT, 1, TextureUsages::COPY_SRC);
+        let depth = attachment(&self.gpu, UVec2::ONE, DEPTH_FORMAT, 1, TextureUsages::empty());
+        let [color, depth] = [&ids, &depth].map(|texture| texture.create_view(&Default::default()));
+        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+        let targets =
+            PassTargets { color: &color, resolve: None, depth: Some(&depth), clear: true };
+        let mut pass = targets.begin(&mut encoder);
+        // The picture's own viewport, moved, so that edges fall exactly as they do there.
+        let (corner, size) = (-pixel.as_vec2(), camera.size.as_vec2());
+        pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
+        pass.set_bind_group(0, &self.frame_group, &[]);
+        for drawn in shot.drawn.iter().filter(|drawn| is_near_ray(drawn, camera, ray.normalize())) {
+            for part in &drawn.content.parts {
+                pass.set_pipeline(self.pipelines.get(&part.family, Pass::Identify));
+                part.draw(&mut pass, drawn.content, drawn.narrowing());
+            }
+        }
+        drop(pass);
+        let bytes = readback::read(&self.gpu, encoder, &ids)?;
+        let [content, feature, depth, _]: [u32; 4] = bytemuck::pod_read_unaligned(&bytes);
+        Ok((content != 0).then(|| Hit {
+            content,
+            feature: (feature != NO_FEATURE).then_some(feature),
+            position: camera.eye + ray * (Camera::NEAR / f64::from(f32::from_bits(depth))),
+        }))
+    }
+}
+
+fn is_near_ray(drawn: &Drawn, camera: &Camera, direction: DVec3) -> bool {
+    drawn.content.bounds.is_some_and(|bounds| {
+        let (offset, radius) = (bounds.center - camera.eye, bounds.half_size.length());
+        let pixels = if drawn.content.totals.points > 0 { WIDEST_POINT } else { 2.0 };
+        let margin = pixels * (offset.length() + radius) / camera.focal_length();
+        offset.cross(direction).length() <= radius + margin
+    })
+}

@@ -1,0 +1,241 @@
+//! One frame's passes: points, their eye-dome lighting, opaque parts, blended parts, guides.
+
+use std::sync::{Arc, OnceLock};
+
+use glam::DVec3;
+use wgpu::util::DeviceExt;
+use wgpu::{BufferUsages, CommandEncoder, RenderPass, RenderPipeline, TextureFormat};
+
+use super::content::GpuPart;
+use super::pipelines::{Pass, Pipelines};
+use super::screen_pipelines::{self, GuideVertex};
+use super::targets::{PassTargets, Targets, attachment};
+use super::uniforms::FrameUniforms;
+use super::{Gpu, GpuContent, GpuError, Uploader, layouts, readback};
+use crate::geo::{Camera, Frame};
+use crate::scene::Topology;
+
+const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Background {
+    #[default]
+    Sky,
+    Transparent,
+    Color([u8; 3]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Look {
+    pub background: Background,
+    /// In pixels. `None` sizes points to close the gaps between them.
+    pub point_size: Option<f32>,
+    /// Physical pixels in a point of the user interface.
+    pub pixel_ratio: f32,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Self { background: Background::Sky, point_size: None, pixel_ratio: 1.0 }
+    }
+}
+
+/// Everything that one picture depends on.
+pub struct Shot<'a> {
+    pub camera: Camera,
+    pub frame: Frame,
+    pub look: Look,
+    /// Nearest first, so that the depth test saves shading.
+    pub drawn: Vec<Drawn<'a>>,
+    pub guides: Vec<Guide>,
+}
+
+pub struct Drawn<'a> {
+    pub content: &'a GpuContent,
+    /// Metres between the points here, counting those that finer tiles add.
+    pub point_spacing: f32,
+}
+
+impl Drawn<'_> {
+    /// By how many quarter octaves finer tiles have narrowed the gaps between points.
+    pub(super) fn narrowing(&self) -> u32 {
+        if self.point_spacing >= self.content.point_spacing {
+            return 0;
+        }
+        (4.0 * (self.content.point_spacing / self.point_spacing).log2()).round().min(1000.0) as u32
+    }
+}
+
+/// A line in the scene that is no part of the data.
+pub struct Guide {
+    pub ends: [DVec3; 2],
+    pub color: [u8; 4],
+}
+
+pub struct Renderer {
+    pub(super) gpu: Gpu,
+    pub(super) pipelines: Arc<Pipelines>,
+    pub(super) frame_group: wgpu::BindGroup,
+    frame_buffer: wgpu::Buffer,
+    /// Of the scene that was last drawn.
+    targets: Option<Targets>,
+    guides: OnceLock<RenderPipeline>,
+    eye_dome: OnceLock<RenderPipeline>,
+    presenting: Option<(TextureFormat, RenderPipeline)>,
+}
+
+impl Renderer {
+    pub fn new(gpu: &Gpu) -> Self {
+        let pipelines = Arc::new(Pipelines::new(gpu));
+        let frame_buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some("frame"),
+            size: size_of::<FrameUniforms>() as u64,
+            usage: BufferUsages::UNIFORM | BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
+        Self {
+            gpu: gpu.clone(),
+            frame_group: layouts::bind(
+                &gpu.device,
+                &pipelines.layouts.frame,
+                [frame_buffer.as_entire_binding()],
+            ),
+            frame_buffer,
+            pipelines,
+            targets: None,
+            guides: OnceLock::new(),
+            eye_dome: OnceLock::new(),
+            presenting: None,
+        }
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    pub fn uploader(&self) -> Uploader {
+        Uploader::new(&self.gpu, Arc::clone(&self.pipelines))
+    }
+
+    pub(super) fn write_frame(&self, shot: &Shot) {
+        self.gpu.queue.write_buffer(
+            &self.frame_buffer,
+            0,
+            bytemuck::bytes_of(&FrameUniforms::new(shot)),
+        );
+    }
+
+    /// Draws the scene into the renderer's own texture, for [`present`](Self::present).
+    pub fn draw(&mut self, shot: &Shot, encoder: &mut CommandEncoder) {
+        self.write_frame(shot);
+        let size = shot.camera.size;
+        let targets = self.targets.take().filter(|targets| targets.size == size);
+        let targets =
+            targets.unwrap_or_else(|| Targets::new(&self.gpu, &self.pipelines.layouts, size));
+
+        let (mut points, mut opaque, mut blended) = (Vec::new(), Vec::new(), Vec::new());
+        for drawn in &shot.drawn {
+            for part in &drawn.content.parts {
+                match part.family.shape.topology {
+                    _ if part.blended => blended.push((drawn, part)),
+                    Topology::Points => points.push((drawn, part)),
+                    Topology::Lines | Topology::Triangles => opaque.push((drawn, part)),
+                }
+            }
+        }
+        let distance = |part: &GpuPart| part.center.distance_squared(shot.camera.eye);
+        blended.sort_by(|(_, a), (_, b)| distance(b).total_cmp(&distance(a)));
+
+        let (color, resolve) = targets.color();
+        let first = PassTargets { color, resolve: None, depth: Some(&targets.depth), clear: true };
+        if !points.is_empty() {
+            self.draw_parts(&mut first.begin(encoder), Pass::Opaque, &points);
+            let mut pass = PassTargets { depth: None, clear: false, ..first }.begin(encoder);
+            pass.set_pipeline(
+                self.eye_dome
+                    .get_or_init(|| screen_pipelines::eye_dome(&self.gpu, &self.pipelines.layouts)),
+            );
+            self.cover(&mut pass, &targets.depth_group);
+        }
+        let mut pass = PassTargets { resolve, clear: points.is_empty(), ..first }.begin(encoder);
+        self.draw_parts(&mut pass, Pass::Opaque, &opaque);
+        self.draw_parts(&mut pass, Pass::Blended, &blended);
+        self.draw_guides(&mut pass, shot);
+        drop(pass);
+        self.targets = Some(targets);
+    }
+
+    fn draw_parts(&self, pass: &mut RenderPass, kind: Pass, parts: &[(&Drawn, &GpuPart)]) {
+        pass.set_bind_group(0, &self.frame_group, &[]);
+        let mut bound = None;
+        for (drawn, part) in parts {
+            if bound.replace(Arc::as_ptr(&part.family)) != Some(Arc::as_ptr(&part.family)) {
+                pass.set_pipeline(self.pipelines.get(&part.family, kind));
+            }
+            part.draw(pass, drawn.content, drawn.narrowing());
+        }
+    }
+
+    fn draw_guides(&self, pass: &mut RenderPass, shot: &Shot) {
+        if shot.guides.is_empty() {
+            return;
+        }
+        let vertex = |end: DVec3, color| GuideVertex {
+            offset: (end - shot.camera.eye).as_vec3().to_array(),
+            color,
+        };
+        let vertices: Vec<_> = shot
+            .guides
+            .iter()
+            .flat_map(|guide| guide.ends.map(|end| vertex(end, guide.color)))
+            .collect();
+        let buffer = self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+            label: Some("guides"),
+            contents: bytemuck::cast_slice(&vertices),
+            usage: BufferUsages::VERTEX,
+        });
+        pass.set_pipeline(
+            self.guides
+                .get_or_init(|| screen_pipelines::guides(&self.gpu, &self.pipelines.layouts)),
+        );
+        pass.set_vertex_buffer(0, buffer.slice(..));
+        pass.draw(0..vertices.len() as u32, 0..1);
+    }
+
+    fn cover(&self, pass: &mut RenderPass, source: &wgpu::BindGroup) {
+        pass.set_bind_group(0, &self.frame_group, &[]);
+        pass.set_bind_group(1, source, &[]);
+        pass.draw(0..3, 0..1);
+    }
+
+    /// Puts the scene that was last drawn, over its background, on a target of the same size.
+    pub fn present(&mut self, encoder: &mut CommandEncoder, target: &wgpu::Texture) {
+        let format = target.format();
+        if self.presenting.as_ref().is_none_or(|(made_for, _)| *made_for != format) {
+            self.presenting = Some((
+                format,
+                screen_pipelines::present(&self.gpu, &self.pipelines.layouts, format),
+            ));
+        }
+        let color = &target.create_view(&Default::default());
+        let mut pass =
+            PassTargets { color, resolve: None, depth: None, clear: true }.begin(encoder);
+        if let (Some(targets), Some((_, pipeline))) = (&self.targets, &self.presenting) {
+            pass.set_pipeline(pipeline);
+            self.cover(&mut pass, &targets.color_group);
+        }
+    }
+
+    /// Draws a shot and reads it back, as sRGB with straight alpha.
+    pub fn picture(&mut self, shot: &Shot) -> Result<image::RgbaImage, GpuError> {
+        let size = shot.camera.size;
+        self.gpu.check_size(size)?;
+        let target = attachment(&self.gpu, size, PICTURE_FORMAT, 1, wgpu::TextureUsages::COPY_SRC);
+        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+        self.draw(shot, &mut encoder);
+        self.present(&mut encoder, &target);
+        let pixels = readback::read(&self.gpu, encoder, &target)?;
+        image::RgbaImage::from_raw(size.x, size.y, pixels)
+            .ok_or_else(|| GpuError::Failed("the picture came back short".into()))
+    }
+}

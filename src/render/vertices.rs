@@ -1,0 +1,223 @@
+//! Packs a mesh into one buffer: interleaved vertices with only the attributes it has, then indices.
+
+use bytemuck::Pod;
+use glam::{Affine3A, Vec3};
+use wgpu::{VertexAttribute, VertexFormat};
+
+use crate::scene::{FeatureIds, Instance, Mesh, NO_FEATURE, Topology};
+
+/// In the order of their shader locations, which follow the position's.
+#[derive(Clone, Copy)]
+pub enum Attribute {
+    Normal,
+    Color,
+    Uv,
+    Region,
+    OverlayUv,
+    FeatureUv,
+    Feature,
+}
+
+const FORMATS: [VertexFormat; 7] = [
+    VertexFormat::Snorm8x4,
+    VertexFormat::Unorm8x4,
+    VertexFormat::Float32x2,
+    VertexFormat::Unorm16x4,
+    VertexFormat::Float32x2,
+    VertexFormat::Float32x2,
+    VertexFormat::Uint32,
+];
+
+/// Which attributes a vertex has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Layout([bool; 7]);
+
+impl Layout {
+    pub fn of(mesh: &Mesh) -> Self {
+        Self([
+            !mesh.normals.is_empty(),
+            !mesh.colors.is_empty(),
+            !mesh.uvs.is_empty(),
+            !mesh.uv_regions.is_empty(),
+            !mesh.overlay_uvs.is_empty(),
+            !mesh.feature_uvs.is_empty(),
+            matches!(&mesh.features, FeatureIds::PerVertex(ids) if !ids.is_empty()),
+        ])
+    }
+
+    pub fn has(self, attribute: Attribute) -> bool {
+        self.0[attribute as usize]
+    }
+
+    /// The bytes before the attribute at this index.
+    fn offset(self, index: usize) -> u64 {
+        let before = FORMATS.iter().zip(self.0).take(index);
+        12 + before.filter(|(_, present)| *present).map(|(format, _)| format.size()).sum::<u64>()
+    }
+
+    pub fn stride(self) -> u64 {
+        self.offset(FORMATS.len())
+    }
+
+    /// An absent attribute is bound over the position; the shader ignores it.
+    pub fn attributes(self) -> Vec<VertexAttribute> {
+        let position =
+            VertexAttribute { format: VertexFormat::Float32x3, offset: 0, shader_location: 0 };
+        let others = (0..FORMATS.len()).map(|index| VertexAttribute {
+            format: FORMATS[index],
+            offset: if self.0[index] { self.offset(index) } else { 0 },
+            shader_location: index as u32 + 1,
+        });
+        std::iter::once(position).chain(others).collect()
+    }
+}
+
+/// What drawing needs to know of a packed mesh.
+#[derive(Clone, Copy, Debug)]
+pub struct Packing {
+    pub layout: Layout,
+    pub vertex_bytes: u64,
+    pub index_format: Option<wgpu::IndexFormat>,
+    /// Indices, or vertices if there are none.
+    pub elements: u32,
+    /// Subtracted from every position.
+    pub origin: Vec3,
+    /// The corners of the box around the positions, as they were.
+    pub min: Vec3,
+    pub max: Vec3,
+}
+
+impl Packing {
+    pub fn of(mesh: &Mesh) -> Self {
+        let finite = mesh.positions.iter().map(|&p| glam::Vec3A::from(p)).filter(|p| p.is_finite());
+        let empty = (glam::Vec3A::INFINITY, glam::Vec3A::NEG_INFINITY);
+        let (min, max) = finite.fold(empty, |(min, max), p| (min.min(p), max.max(p)));
+        let (min, max) = (Vec3::from(min), Vec3::from(max));
+        let center = min / 2.0 + max / 2.0;
+        // Positions far from their own origin would shake when the eye is subtracted in f32.
+        let is_remote = center.is_finite() && center.length() > 4.0 * min.distance(max);
+        let short = mesh.positions.len() < usize::from(u16::MAX);
+        let layout = Layout::of(mesh);
+        Self {
+            layout,
+            vertex_bytes: layout.stride() * mesh.positions.len() as u64,
+            index_format: mesh
+                .indices
+                .as_ref()
+                .map(|_| if short { wgpu::IndexFormat::Uint16 } else { wgpu::IndexFormat::Uint32 }),
+            elements: (mesh.primitive_count() * mesh.topology.corners()) as u32,
+            origin: if is_remote { center } else { Vec3::ZERO },
+            min,
+            max,
+        }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        let index_size = self.index_format.map_or(0, |format| format.byte_size() as u64);
+        (self.vertex_bytes + index_size * u64::from(self.elements)).next_multiple_of(4)
+    }
+
+    pub fn pack(&self, mesh: &Mesh) -> Vec<u8> {
+        let mut bytes = vec![0; self.bytes() as usize];
+        let (vertices, indices) = bytes.split_at_mut(self.vertex_bytes as usize);
+        let mut columns = Columns { vertices, layout: self.layout };
+        columns.write_at(0, mesh.positions.iter().map(|&position| position - self.origin));
+        columns.write(Attribute::Normal, mesh.normals.iter().map(|&normal| pack_normal(normal)));
+        columns.write(Attribute::Color, mesh.colors.iter().copied());
+        columns.write(Attribute::Uv, mesh.uvs.iter().copied());
+        columns.write(Attribute::Region, mesh.uv_regions.iter().copied());
+        columns.write(Attribute::OverlayUv, mesh.overlay_uvs.iter().copied());
+        columns.write(Attribute::FeatureUv, mesh.feature_uvs.iter().copied());
+        if let FeatureIds::PerVertex(ids) = &mesh.features {
+            columns.write(Attribute::Feature, ids.iter().copied());
+        }
+        let source = mesh.indices.iter().flatten();
+        if self.index_format == Some(wgpu::IndexFormat::Uint16) {
+            let slots = indices.as_chunks_mut::<2>().0.iter_mut();
+            slots.zip(source).for_each(|(slot, &index)| *slot = (index as u16).to_le_bytes());
+        } else {
+            let slots = indices.as_chunks_mut::<4>().0.iter_mut();
+            slots.zip(source).for_each(|(slot, &index)| *slot = index.to_le_bytes());
+        }
+        bytes
+    }
+}
+
+struct Columns<'a> {
+    vertices: &'a mut [u8],
+    layout: Layout,
+}
+
+impl Columns<'_> {
+    fn write<T: Pod>(&mut self, attribute: Attribute, values: impl Iterator<Item = T>) {
+        self.write_at(self.layout.offset(attribute as usize) as usize, values);
+    }
+
+    fn write_at<T: Pod>(&mut self, offset: usize, values: impl Iterator<Item = T>) {
+        for (vertex, value) in
+            self.vertices.chunks_exact_mut(self.layout.stride() as usize).zip(values)
+        {
+            vertex[offset..offset + size_of::<T>()].copy_from_slice(bytemuck::bytes_of(&value));
+        }
+    }
+}
+
+/// A broken normal becomes zero, which the shader replaces with the flat one.
+fn pack_normal(normal: Vec3) -> [i8; 4] {
+    let scaled = normal.normalize_or_zero() * 127.0;
+    let round = |value: f32| (value + 0.5f32.copysign(value)) as i8;
+    [round(scaled.x), round(scaled.y), round(scaled.z), 0]
+}
+
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub struct PackedInstance {
+    rows: [[f32; 4]; 3],
+    color: [u8; 4],
+    feature: u32,
+}
+
+impl PackedInstance {
+    pub const ATTRIBUTES: [VertexAttribute; 5] = wgpu::vertex_attr_array![
+        8 => Float32x4, 9 => Float32x4, 10 => Float32x4, 11 => Unorm8x4, 12 => Uint32
+    ];
+
+    pub fn new(instance: &Instance, mesh_origin: Vec3) -> Self {
+        let part_from_packed = instance.part_from_mesh * Affine3A::from_translation(mesh_origin);
+        let matrix = glam::Mat4::from(part_from_packed);
+        let rows = [0, 1, 2].map(|row| matrix.row(row).to_array());
+        Self { rows, color: instance.color, feature: instance.feature }
+    }
+}
+
+/// Points are drawn as instances of a square, so they cannot be indexed or instanced themselves.
+/// Gives the plain list of points that such a mesh stands for.
+pub fn plain_points(mesh: &Mesh, instances: Option<&[Instance]>) -> Mesh {
+    let alone =
+        [Instance { part_from_mesh: Affine3A::IDENTITY, color: [255; 4], feature: NO_FEATURE }];
+    let vertices =
+        mesh.indices.clone().unwrap_or_else(|| (0..mesh.positions.len() as u32).collect());
+    let mut points = Mesh { topology: Topology::Points, ..Mesh::default() };
+    let mut features = Vec::new();
+    for instance in instances.unwrap_or(&alone) {
+        for &vertex in &vertices {
+            let index = vertex as usize;
+            points.positions.push(instance.part_from_mesh.transform_point3(mesh.positions[index]));
+            points.normals.extend(
+                mesh.normals.get(index).map(|&n| instance.part_from_mesh.transform_vector3(n)),
+            );
+            let color = mesh.colors.get(index).copied().unwrap_or([255; 4]);
+            points.colors.push(
+                [0, 1, 2, 3]
+                    .map(|c| (u16::from(color[c]) * u16::from(instance.color[c]) / 255) as u8),
+            );
+            features.push(match &mesh.features {
+                _ if instance.feature != NO_FEATURE => instance.feature,
+                FeatureIds::PerVertex(ids) => ids.get(index).copied().unwrap_or(instance.feature),
+                FeatureIds::VertexIndex => vertex,
+                FeatureIds::None => instance.feature,
+            });
+        }
+    }
+    Mesh { features: FeatureIds::PerVertex(features), ..points }
+}
