@@ -1,3 +1,5 @@
 //! The `tilescope` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    tilescope::run(std::env::args_os())
+}

@@ -1,0 +1,81 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::view_arguments::{GeoidArgument, ViewArguments};
+use crate::sample::City;
+
+/// A viewer for streamed 3D maps: 3D Tiles and I3S/SLPK
+#[derive(Parser)]
+#[command(name = "tilescope", version, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Files or folders to open in the window: packages, tilesets or layers
+    #[arg(value_name = "SOURCE")]
+    pub sources: Vec<PathBuf>,
+    #[command(flatten)]
+    pub view: ViewArguments,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Open the window on the built-in sample city
+    Demo(ViewArguments),
+    /// Draw one settled frame to a PNG, with no display
+    Render(Render),
+    /// Describe a source: format, version, coordinate system, extent and fields
+    Info(Info),
+    /// Write the sample city
+    Sample(Sample),
+}
+
+#[derive(Args)]
+pub struct Render {
+    /// Files or folders to draw together
+    #[arg(value_name = "SOURCE", required = true)]
+    pub sources: Vec<PathBuf>,
+    /// The picture to write
+    #[arg(short, long, value_name = "OUT.png")]
+    pub output: PathBuf,
+    /// Print what was drawn, as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub view: ViewArguments,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// A file or a folder
+    pub source: PathBuf,
+    /// Decode every content and add it up
+    #[arg(long)]
+    pub deep: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub geoid: GeoidArgument,
+}
+
+#[derive(Args)]
+pub struct Sample {
+    /// A new folder, or for slpk a new file
+    pub out: PathBuf,
+    #[arg(long)]
+    pub format: SampleFormat,
+    /// About how many tiles to write
+    #[arg(long, value_name = "N", default_value_t = City::DEFAULT_TILES as u32)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
+    pub tiles: u32,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum SampleFormat {
+    #[value(name = "3d-tiles")]
+    Tiles3d,
+    Slpk,
+}

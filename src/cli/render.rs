@@ -1,0 +1,64 @@
+//! `tilescope render`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::{Failure, Outcome, arguments, output};
+use crate::formats;
+use crate::render::Gpu;
+use crate::viewer::Viewer;
+
+pub fn run(arguments: &arguments::Render) -> Result<Outcome, Failure> {
+    let view = &arguments.view;
+    refuse_to_overwrite(&arguments.sources, &arguments.output)?;
+    let open = |source: &PathBuf| formats::open_path(source, view.geoid.open_options());
+    let datasets: Vec<_> = arguments.sources.iter().map(open).collect::<Result<_, _>>()?;
+
+    let gpu = Gpu::headless()?;
+    let mut viewer = Viewer::still(&gpu, view.options());
+    viewer.camera.size = view.size.unwrap_or(viewer.camera.size);
+    viewer.camera.fov_y = view.fov.to_radians();
+    gpu.check_size(viewer.camera.size)?;
+    datasets.into_iter().for_each(|dataset| viewer.add_layer(dataset));
+    viewer.settle_at(view.pose());
+    write_png(&viewer.picture()?, &arguments.output)
+        .map_err(|why| format!("{} could not be written: {why}", arguments.output.display()))?;
+
+    let (stats, problems) = (viewer.stats(), viewer.problems().collect::<Vec<_>>());
+    output::problems(&problems);
+    if stats.coarsening > 1.0 {
+        output::note("warning: detail was lowered to fit in memory; --memory allows more");
+    } else if stats.tiles_drawn == 0 {
+        output::note("warning: no tile is in this view");
+    }
+    if arguments.json {
+        let camera = viewer.camera;
+        output::json(&json!({
+            "tiles": viewer.drawn_names(),
+            "triangles": stats.totals.triangles,
+            "points": stats.totals.points,
+            "picks": [],
+            "camera": {"eye": camera.eye.to_array(), "target": camera.target.to_array(), "up": camera.up.to_array()},
+            "problems": problems,
+        }))?;
+    }
+    Ok(Outcome::given(problems))
+}
+
+fn refuse_to_overwrite(sources: &[PathBuf], output: &Path) -> Result<(), Failure> {
+    let Ok(existing) = output.canonicalize() else { return Ok(()) };
+    if sources.iter().any(|source| source.canonicalize().is_ok_and(|source| source == existing)) {
+        return Err(
+            format!("{} is a source, and sources are only ever read", output.display()).into()
+        );
+    }
+    Ok(())
+}
+
+fn write_png(picture: &image::RgbaImage, path: &Path) -> Result<(), Failure> {
+    let mut file = std::io::BufWriter::new(std::fs::File::create(path)?);
+    picture.write_with_encoder(image::codecs::png::PngEncoder::new(&mut file))?;
+    Ok(file.flush()?)
+}

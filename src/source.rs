@@ -1,0 +1,39 @@
+//! What a user can ask to open.
+
+use std::path::PathBuf;
+
+use crate::formats;
+use crate::sample::City;
+use crate::scene::{Dataset, OpenOptions, Result};
+use crate::store::Resource;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Source {
+    Path(PathBuf),
+    /// The sample city, made as it is looked at.
+    Demo,
+}
+
+impl Source {
+    pub fn open(&self, options: OpenOptions) -> Result<Dataset> {
+        match self {
+            Self::Path(path) => formats::open_path(path, options),
+            Self::Demo => {
+                let city = City::new(City::DEFAULT_TILES);
+                let mut dataset =
+                    formats::open(&Resource::generated(move |path| city.file(path)), options)?;
+                dataset.description.name = self.to_string();
+                Ok(dataset)
+            }
+        }
+    }
+}
+
+impl std::fmt::Display for Source {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Path(path) => path.display().fmt(out),
+            Self::Demo => out.write_str("Sample city"),
+        }
+    }
+}

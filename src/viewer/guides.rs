@@ -1,0 +1,57 @@
+//! Outlines of bounding volumes.
+
+use std::f64::consts::TAU;
+
+use glam::DVec3;
+
+use crate::geo::{Geodetic, Region, Sphere, Volume};
+use crate::render::Guide;
+
+/// One colour for each level, in a cycle; told apart with any colour vision (Okabe and Ito).
+const LEVEL_COLORS: [[u8; 4]; 6] = [
+    [230, 159, 0, 255],
+    [86, 180, 233, 255],
+    [0, 158, 115, 255],
+    [240, 228, 66, 255],
+    [213, 94, 0, 255],
+    [204, 121, 167, 255],
+];
+
+pub fn outline(volume: &Volume, level: usize, guides: &mut Vec<Guide>) {
+    let color = LEVEL_COLORS[level % LEVEL_COLORS.len()];
+    let mut curve = |steps: u32, at: &dyn Fn(f64) -> DVec3| {
+        let along = |step| at(f64::from(step) / f64::from(steps));
+        guides.extend((0..steps).map(|step| Guide { ends: [along(step), along(step + 1)], color }));
+    };
+    match volume {
+        Volume::Sphere(Sphere { center, radius }) => {
+            for (u, v) in [(DVec3::X, DVec3::Y), (DVec3::Y, DVec3::Z), (DVec3::Z, DVec3::X)] {
+                curve(32, &|t| center + (u * (t * TAU).cos() + v * (t * TAU).sin()) * *radius);
+            }
+        }
+        Volume::Box(obb) => {
+            let corners = obb.corners();
+            edges().for_each(|(a, b)| curve(1, &|t| corners[a].lerp(corners[b], t)));
+        }
+        Volume::Region(region) => {
+            for (a, b) in edges() {
+                let (a, b) = (region_corner(region, a), region_corner(region, b));
+                let steps = (a.truncate().distance(b.truncate()) * 20.0).ceil().max(1.0) as u32;
+                curve(steps, &|t| {
+                    let [longitude, latitude, height] = a.lerp(b, t).to_array();
+                    Geodetic { longitude, latitude, height }.to_ecef()
+                });
+            }
+        }
+    }
+}
+
+/// The pairs of corner indices that differ in one bit.
+fn edges() -> impl Iterator<Item = (usize, usize)> {
+    (0..8).flat_map(|a| [1, 2, 4].map(|bit| (a, a | bit))).filter(|(a, b)| a != b)
+}
+
+fn region_corner(region: &Region, corner: usize) -> DVec3 {
+    let [west, south, east, north, low, high] = region.bounds();
+    DVec3::new([west, east][corner & 1], [south, north][corner >> 1 & 1], [low, high][corner >> 2])
+}

@@ -1,0 +1,298 @@
+//! The viewer itself.
+
+use std::sync::Arc;
+
+use glam::{DVec3, UVec2};
+
+use super::{framing, guides};
+use crate::geo::{Aabb, Camera, Frame};
+use crate::render::{Drawn, Gpu, GpuContent, GpuError, Hit, Look, Renderer, Shot, Uploader};
+use crate::scene::{
+    Content, DEFAULT_MAX_ERROR, Dataset, Description, Problem, Reservation, Result, Totals,
+};
+use crate::select::{Draw, NodeId};
+use crate::stream::{Settings, Streamer, Upload, Waker};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Options {
+    /// The screen-space error to allow, in pixels.
+    pub max_error: f64,
+    pub look: Look,
+    pub show_volumes: bool,
+    /// The limit on loaded content, in bytes. Fixed once the viewer is made.
+    pub memory: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            max_error: DEFAULT_MAX_ERROR,
+            look: Look::default(),
+            show_volumes: false,
+            memory: 1536 << 20,
+        }
+    }
+}
+
+/// Where to put the camera, in the world frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pose {
+    pub eye: DVec3,
+    pub target: DVec3,
+    /// Away from the ground, if not given.
+    pub up: Option<DVec3>,
+}
+
+pub struct Layer {
+    pub description: Description,
+    root: NodeId,
+    opening_problems: Vec<Problem>,
+}
+
+/// What the last update chose.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Stats {
+    pub tiles_drawn: usize,
+    pub tiles_loading: usize,
+    pub totals: Totals,
+    pub resident_bytes: u64,
+    /// Above 1 while detail is lowered to fit in memory.
+    pub coarsening: f64,
+}
+
+pub struct Viewer {
+    pub camera: Camera,
+    pub options: Options,
+    layers: Vec<Layer>,
+    renderer: Renderer,
+    streamer: Streamer<GpuContent>,
+}
+
+impl Upload for Uploader {
+    type Resident = GpuContent;
+
+    fn block_compression(&self) -> bool {
+        self.gpu().block_compression()
+    }
+
+    fn upload(
+        &self,
+        content: &Content,
+        reserve: &mut dyn FnMut(u64) -> Option<Reservation>,
+    ) -> Result<Option<GpuContent>> {
+        Uploader::upload(self, content, reserve)
+    }
+}
+
+impl Viewer {
+    pub const DEFAULT_FOV_DEGREES: f64 = 45.0;
+
+    /// For a person: shows coarse tiles early and loads ahead. `wake` asks for an update.
+    pub fn interactive(gpu: &Gpu, options: Options, wake: Waker) -> Self {
+        Self::new(gpu, options, true, wake)
+    }
+
+    /// For settled pictures: loads their tiles and no others.
+    pub fn still(gpu: &Gpu, options: Options) -> Self {
+        Self::new(gpu, options, false, Arc::new(|| {}))
+    }
+
+    fn new(gpu: &Gpu, options: Options, eager: bool, wake: Waker) -> Self {
+        let renderer = Renderer::new(gpu);
+        let cores = std::thread::available_parallelism().map_or(2, usize::from);
+        // Leave the frame thread a core of its own where there are enough.
+        let threads = if cores > 4 { (cores - 1).min(16) } else { cores };
+        let settings = Settings { memory: options.memory, threads, stand_ins: eager, ahead: eager };
+        let camera = Camera {
+            eye: DVec3::NEG_Y,
+            target: DVec3::ZERO,
+            up: DVec3::Z,
+            fov_y: Self::DEFAULT_FOV_DEGREES.to_radians(),
+            size: UVec2::new(1280, 720),
+        };
+        let streamer = Streamer::new(renderer.uploader(), settings, wake);
+        Self { camera, options, layers: Vec::new(), renderer, streamer }
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        self.renderer.gpu()
+    }
+
+    pub fn add_layer(&mut self, dataset: Dataset) {
+        let Dataset { description, root, problems } = dataset;
+        self.layers.push(Layer {
+            description,
+            root: self.streamer.add_layer(root),
+            opening_problems: problems,
+        });
+    }
+
+    pub fn remove_layers(&mut self) {
+        self.layers.drain(..).for_each(|layer| self.streamer.remove_layer(layer.root));
+    }
+
+    pub fn layers(&self) -> &[Layer] {
+        &self.layers
+    }
+
+    /// The scene is on Earth if any layer is.
+    pub fn frame(&self) -> Frame {
+        let on_earth = self.layers.iter().any(|layer| layer.description.frame == Frame::Ecef);
+        if on_earth { Frame::Ecef } else { Frame::Local }
+    }
+
+    /// Takes in what has loaded, selects for the camera, and queues what is missing. Never waits.
+    pub fn update(&mut self) {
+        let roots: Vec<NodeId> = self.layers.iter().map(|layer| layer.root).collect();
+        self.streamer.update(&roots, &self.camera, self.options.max_error);
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.streamer.is_settled()
+    }
+
+    /// Loads until the picture is final.
+    pub fn settle(&mut self) {
+        loop {
+            self.update();
+            self.gpu().flush();
+            if self.is_settled() {
+                return;
+            }
+            self.streamer.wait();
+        }
+    }
+
+    /// Settles at a pose, or with none on a view of all the data.
+    pub fn settle_at(&mut self, pose: Option<Pose>) {
+        if let Some(pose) = pose {
+            self.look_from(pose);
+        } else {
+            self.frame_all();
+            self.settle();
+            self.refine_framing();
+        }
+        self.settle();
+    }
+
+    pub fn look_from(&mut self, Pose { eye, target, up }: Pose) {
+        let enu = self.frame().enu_axes(target);
+        // Looking straight down, north is up.
+        let is_plumb = (eye - target).normalize_or_zero().cross(enu.z_axis).length() < 1e-6;
+        let up = up.unwrap_or(if is_plumb { enu.y_axis } else { enu.z_axis });
+        self.camera = Camera { eye, target, up, ..self.camera };
+    }
+
+    /// Frames the layers' bounding volumes.
+    pub fn frame_all(&mut self) {
+        self.camera = framing::framed(&self.camera, self.frame(), &self.volume_corners());
+    }
+
+    /// Once the view of [`frame_all`](Self::frame_all) has settled: frames what is drawn instead,
+    /// if the volumes were far too large or missed it.
+    pub fn refine_framing(&mut self) {
+        let drawn: Vec<DVec3> = self
+            .drawn()
+            .filter_map(|(_, content)| content.bounds)
+            .flat_map(|b| b.corners())
+            .collect();
+        let [content, volumes] =
+            [&drawn, &self.volume_corners()].map(|points| Aabb::of(points.iter().copied()));
+        let size = |bounds: Aabb| bounds.min.distance(bounds.max);
+        let is_misleading = size(content) < 0.6 * size(volumes)
+            || size(content.union(volumes)) > 1.5 * size(volumes);
+        if !content.is_empty() && is_misleading {
+            self.camera = framing::framed(&self.camera, self.frame(), &drawn);
+        }
+    }
+
+    fn volume_corners(&self) -> Vec<DVec3> {
+        let in_frame = self.layers.iter().filter(|layer| layer.description.frame == self.frame());
+        in_frame.flat_map(|layer| self.streamer.tree()[layer.root].volume.obb().corners()).collect()
+    }
+
+    fn drawn(&self) -> impl Iterator<Item = (&Draw, &GpuContent)> {
+        drawn(&self.streamer)
+    }
+
+    /// The tiles that the last update chose, in an order that is the same for the same choice.
+    pub fn drawn_ids(&self) -> Vec<u32> {
+        self.drawn().map(|(_, content)| content.id).collect()
+    }
+
+    /// The paths of the contents drawn, sorted.
+    pub fn drawn_names(&self) -> Vec<String> {
+        let sources = self
+            .drawn()
+            .filter_map(|(draw, _)| self.streamer.tree()[draw.node].content_source.as_ref());
+        let mut names: Vec<String> = sources.flat_map(|source| source.names()).collect();
+        names.sort();
+        names.dedup();
+        names
+    }
+
+    pub fn stats(&self) -> Stats {
+        let mut stats = Stats {
+            tiles_loading: self.streamer.selection().awaited(),
+            resident_bytes: self.streamer.ledger().used(),
+            coarsening: self.streamer.coarsening(),
+            ..Stats::default()
+        };
+        for (_, content) in self.drawn() {
+            stats.tiles_drawn += 1;
+            stats.totals += content.totals;
+        }
+        stats
+    }
+
+    pub fn problems(&self) -> impl Iterator<Item = &Problem> {
+        self.layers.iter().flat_map(|layer| {
+            layer.opening_problems.iter().chain(self.streamer.problems(layer.root))
+        })
+    }
+
+    /// Draws the last update's choice, for [`present`](Self::present).
+    pub fn draw(&mut self, encoder: &mut wgpu::CommandEncoder) {
+        let shot = shot(&self.streamer, self.camera, self.frame(), &self.options);
+        self.renderer.draw(&shot, encoder);
+    }
+
+    pub fn present(&mut self, encoder: &mut wgpu::CommandEncoder, target: &wgpu::Texture) {
+        self.renderer.present(encoder, target);
+    }
+
+    pub fn picture(&mut self) -> std::result::Result<image::RgbaImage, GpuError> {
+        let shot = shot(&self.streamer, self.camera, self.frame(), &self.options);
+        self.renderer.picture(&shot)
+    }
+
+    /// What is drawn at a pixel.
+    pub fn probe(&self, pixel: UVec2) -> std::result::Result<Option<Hit>, GpuError> {
+        self.renderer.probe(&shot(&self.streamer, self.camera, self.frame(), &self.options), pixel)
+    }
+}
+
+fn drawn(streamer: &Streamer<GpuContent>) -> impl Iterator<Item = (&Draw, &GpuContent)> {
+    streamer.selection().draws.iter().filter_map(|draw| Some((draw, streamer.resident(draw.node)?)))
+}
+
+fn shot<'a>(
+    streamer: &'a Streamer<GpuContent>,
+    camera: Camera,
+    frame: Frame,
+    options: &Options,
+) -> Shot<'a> {
+    let mut nearest_first: Vec<_> = drawn(streamer).collect();
+    // Stable, so that ties keep the tree's order and the picture does not depend on timing.
+    nearest_first.sort_by(|(a, _), (b, _)| a.distance.total_cmp(&b.distance));
+    let mut guides = Vec::new();
+    if options.show_volumes {
+        for node in nearest_first.iter().map(|(draw, _)| &streamer.tree()[draw.node]) {
+            guides::outline(&node.volume, node.depth.into(), &mut guides);
+        }
+    }
+    let drawn = nearest_first
+        .into_iter()
+        .map(|(_, content)| Drawn { content, point_spacing: content.point_spacing });
+    Shot { camera, frame, look: options.look, drawn: drawn.collect(), guides }
+}
