@@ -157,7 +157,7 @@ fn per_vertex<T: Pod>(source: &PointAttribute, count: usize) -> Option<Vec<T>> {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use draco_core::AttributeValueIndex;
 
     use super::*;
@@ -165,7 +165,7 @@ mod tests {
     const POSITIONS: [f32; 9] = [0.0, 0.0, 0.0, 1.5, 0.0, 0.0, 0.0, -2.0, 4.0];
 
     /// A sequential stream of three vertices, with positions and a labelled 16-bit attribute.
-    fn stream(triangle: Option<[u8; 3]>) -> Vec<u8> {
+    pub fn stream(triangle: Option<[u8; 3]>) -> Vec<u8> {
         let header = [2, if triangle.is_some() { 2 } else { 3 }, triangle.is_some().into(), 0];
         let metadata = b"\x00\x80\x01\x07\x01\x04kind\x02id\x00\x00\x00";
         let counts = triangle.map_or(vec![3, 0, 0, 0], |[a, b, c]| vec![1, 3, 1, a, b, c]);

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::testing::{Builder, FLOAT, TRIANGLE, png};
 use super::*;
-use crate::codec::image;
+use crate::codec::{draco, image};
 use crate::scene::{Alpha, FeatureIds, NO_FEATURE, Overlay, Topology, Wrap};
 
 /// Holds `side.bin` alone.
@@ -261,4 +261,16 @@ fn damaged_files_never_panic() {
         let problems = decode(&bytes, &[]).map_or_else(|problem| vec![problem], |read| read.1);
         assert!(problems.iter().all(|it| !it.message.contains("gave up")), "{problems:?}");
     }
+}
+
+#[test]
+fn draco_attributes_mix_with_plain_ones() {
+    let mut builder = Builder::triangle();
+    builder.attribute("NORMAL", FLOAT, &[[0.0f32, 0.0, 1.0]; 3]);
+    let view = builder.view(&draco::tests::stream(Some([2, 0, 1])));
+    builder.primitive()["extensions"]["KHR_draco_mesh_compression"] =
+        json!({"bufferView": view, "attributes": {"POSITION": 0}});
+    let mesh = only_part(&builder).mesh;
+    assert_eq!(mesh.positions, [Vec3::ZERO, Vec3::X * 1.5, Vec3::new(0.0, -2.0, 4.0)]);
+    assert_eq!((&mesh.indices, &mesh.normals), (&Some(vec![2, 0, 1]), &vec![Vec3::Z; 3]));
 }
