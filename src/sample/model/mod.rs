@@ -50,7 +50,7 @@ impl Modeller {
         let (ground_pixels, is_lean) = match tree.count() {
             ..=1500 => (384, false),
             1501..=5000 => (256, false),
-            _ => (128, true),
+            _ => (96, true),
         };
         Self { tree, atlas: Atlas::new(ground_pixels), is_lean }
     }
@@ -65,12 +65,12 @@ impl Modeller {
         let jpeg = self.atlas.encode(&ground::paint(self.atlas.canvas(area), &blocks))?;
 
         let inside = || blocks.iter().filter(|block| area.distance(block.area().center()) < 0.0);
-        let coarseness = tile.level + u32::from(self.is_lean);
+        let coarseness = if self.is_lean { 2 * tile.level + 1 } else { tile.level };
         let mut mesh = Mesh::new(land::place(area.center(), 0.0).round());
         let segments = size * if self.is_lean { 6 } else { 12 };
         let segments = segments.map(|count| count.min(if self.is_lean { 12 } else { 32 }));
         terrain::add(&mut mesh, area, segments, self.tree.area(self.tree.root()));
-        if coarseness <= if self.is_lean { 1 } else { 2 } {
+        if coarseness <= 2 {
             for tree in inside().flat_map(|block| &block.trees) {
                 solids::add_tree(&mut mesh, tree, coarseness == 0);
             }
