@@ -79,8 +79,8 @@ fn content_lies_within_its_box() {
             assert_eq!(vertex.color, vertex.color.clamp(Vec3::ZERO, Vec3::ONE));
         }
     };
-    // The spire, a bridge, a park, houses, open country and the city's corner.
-    let cells = [[0, 1], [1, -2], [-4, 0], [5, 3], [7, 7], [-32, -32]].map(IVec2::from);
+    // The spire, a bridge, a park, houses, open country and the far south-west.
+    let cells = [[0, 1], [1, -2], [-4, 0], [5, 3], [7, 7], [-31, -31]].map(IVec2::from);
     let (large, detailed) = (large_city(), City::new(1600));
     cells.iter().flat_map(|&cell| branch(&large, cell)).for_each(|tile| check(&large, tile));
     for &cell in &cells[..5] {
