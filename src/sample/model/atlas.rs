@@ -92,23 +92,23 @@ fn panel_corner(facade: Facade) -> Vec2 {
 fn paint_window(canvas: &mut Canvas, facade: Facade, corner: Vec2, is_ground_floor: bool) {
     let mut dice = Dice::new(corner.as_ivec2(), 5);
     let gleam = dice.unit().powi(2);
-    let pane = rgb(0x4c6278).lerp(rgb(0x8fadc4), gleam);
+    let pane = rgb(0x5c7894).lerp(rgb(0xa4c4dc), gleam);
     let mut fill = |[left, right]: [f32; 2], [low, high]: [f32; 2], color: Vec3| {
         canvas
             .fill(Rect::new(corner + Vec2::new(left, low), corner + Vec2::new(right, high)), color);
     };
     match facade {
         Facade::Glass => {
-            fill([0.0, 1.0], [0.0, 1.0], rgb(0xdde6ec));
-            fill([0.04, 0.96], [0.22, 1.0], rgb(0x94b0c6).lerp(rgb(0xb8d0e0), gleam));
-            fill([0.04, 0.96], [0.0, 0.16], rgb(0xa8bccc));
+            fill([0.0, 1.0], [0.0, 1.0], rgb(0xf4f8fa));
+            fill([0.04, 0.96], [0.22, 1.0], rgb(0xb2cce0).lerp(rgb(0xd6e8f4), gleam));
+            fill([0.04, 0.96], [0.0, 0.16], rgb(0x9cb4c8));
         }
         Facade::Ribbons => {
             fill([0.0, 1.0], [0.32, 0.84], rgb(0xa8b8c4));
             fill([0.04, 0.96], [0.32, 0.84], pane.lerp(rgb(0x6f97b8), 0.6));
         }
         Facade::Piers => {
-            fill([0.24, 0.76], [0.0, 1.0], rgb(0xa9adb0));
+            fill([0.24, 0.76], [0.0, 1.0], rgb(0xc4c6c8));
             fill([0.24, 0.76], [0.25, 0.92], pane);
         }
         Facade::Shops if is_ground_floor => {

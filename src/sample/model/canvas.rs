@@ -105,7 +105,7 @@ impl Canvas {
 
     /// Rows from the north, with shadows tinted by the sky.
     pub fn to_rgb(&self) -> Vec<u8> {
-        const SHADOW_LOSS: [f32; 3] = [0.38, 0.34, 0.25];
+        const SHADOW_LOSS: [f32; 3] = [0.42, 0.37, 0.27];
         let mut bytes = Vec::with_capacity(self.pixels.len() * 3);
         for &Pixel { color, shadow } in self.pixels.chunks(self.size[0]).rev().flatten() {
             bytes.extend_from_slice(&[

@@ -39,7 +39,7 @@ fn paint_from_afar(canvas: &mut Canvas) {
     canvas.each(canvas.area(), |at, pixel| {
         let samples = Rect::around(at, spread).corners().map(|at| {
             rgb(match Zone::of((at / CELL).floor().as_ivec2()) {
-                Zone::Spire | Zone::Towers | Zone::Square => 0x909498,
+                Zone::Spire | Zone::Towers | Zone::Square | Zone::Cathedral => 0x909498,
                 Zone::Courtyards => 0xa09484,
                 Zone::Houses => 0x929c74,
                 Zone::Park | Zone::River => 0x84a264,
@@ -57,7 +57,7 @@ fn paint_grass(canvas: &mut Canvas) {
     let mut last = (Vec2::NAN, GRASS);
     canvas.each(canvas.area(), |at, pixel| {
         if at.y != last.0.y || at.x > last.0.x + step {
-            last = (at, (GRASS * 0.93).lerp(rgb(0xa3bb70), noise(at / 45.0)));
+            last = (at, (GRASS * 0.93).lerp(rgb(0x9cb56e), noise(at / 45.0)));
         }
         pixel.color = last.1;
     });

@@ -54,10 +54,14 @@ impl Mason<'_> {
         self.mesh.position(at, self.foot + bottom + (top - bottom) * up)
     }
 
-    /// Less of the sky reaches the foot of a wall.
+    /// Less of the sky reaches the foot of a wall, and glass mirrors more of it higher up.
     fn wall_color(&self, up: f32) -> Vec3 {
-        let Solid { bottom, top, color, .. } = *self.solid;
-        color * (0.84 + 0.16 * ((bottom + (top - bottom) * up) / self.height).clamp(0.0, 1.0))
+        let Solid { bottom, top, color, facade, .. } = *self.solid;
+        let rise = ((bottom + (top - bottom) * up) / self.height).clamp(0.0, 1.0);
+        match facade {
+            Facade::Glass => (color * 0.84).lerp(color.lerp(Vec3::ONE, 0.55), rise),
+            _ => color * (0.92 + 0.08 * rise),
+        }
     }
 
     /// The texture does not repeat, so a large wall is made of several panels of windows.

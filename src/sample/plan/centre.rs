@@ -9,17 +9,17 @@ const STYLES: [(Facade, u32); 10] = [
     (Facade::Glass, 0x86b2dc),
     (Facade::Glass, 0xaadcdc),
     (Facade::Glass, 0xe2eef6),
-    (Facade::Ribbons, 0xf6f4ee),
+    (Facade::Ribbons, 0xfffdf8),
     (Facade::Ribbons, 0xc4d4e0),
-    (Facade::Piers, 0xf2e4ca),
-    (Facade::Piers, 0xe6e8ea),
-    (Facade::Stone, 0xecd6b4),
-    (Facade::Stone, 0xd6a284),
+    (Facade::Piers, 0xfff0d4),
+    (Facade::Piers, 0xfafafa),
+    (Facade::Stone, 0xfce6c2),
+    (Facade::Stone, 0xe8b494),
 ];
 const ROOFING: [u32; 4] = [0xb9b7b0, 0xa3a6a8, 0xcac4b6, 0x93ab78];
 const COPPER: Vec3 = rgb(0x74b3a0);
 const STEEL: Vec3 = rgb(0xdfe3e6);
-const LIMESTONE: Vec3 = rgb(0xf4e9d2);
+const LIMESTONE: Vec3 = rgb(0xfff4dc);
 
 pub fn towers(block: &mut Block) {
     let plot = block.plot();
@@ -150,4 +150,31 @@ pub fn square(block: &mut Block) {
     solids.push(round(4.0, 55.0, 60.0, LIMESTONE));
     solids.push(Solid { taper: 0.05, ..round(5.0, 60.0, 68.0, rgb(0xe6be5a)) });
     block.build(Usage::Civic, solids);
+}
+
+/// A cathedral with twin spires, on a green.
+pub fn cathedral(block: &mut Block) {
+    let plot = block.plot();
+    block.paint(plot, GRASS);
+    block.paint(Rect::new(plot.at(0.0, 0.26), plot.at(0.96, 0.74)), rgb(0xe4d6ba));
+    for y in [0.1, 0.9] {
+        block.plant_row(plot.at(0.0, y), plot.at(1.0, y), 7, 4.4);
+    }
+    let part = |center: Vec2, size: [f32; 2], top: f32, rise: f32, hip: f32| Solid {
+        facade: Facade::Piers,
+        roof: Roof::Pitched { rise, hip },
+        roof_color: rgb(0x7c8896),
+        ..Solid::plain(Rect::around(center, size.into()), 0.0, top, LIMESTONE)
+    };
+    let mut solids = vec![
+        part(plot.at(0.56, 0.5), [70.0, 30.0], 10.2, 5.0, 0.5),
+        part(plot.at(0.55, 0.5), [68.0, 17.0], 23.8, 11.0, 0.0),
+        part(plot.at(0.68, 0.5), [16.0, 50.0], 23.8, 10.5, 0.0),
+    ];
+    for y in [0.39, 0.61] {
+        let tower = part(plot.at(0.24, y), [11.0, 11.0], 44.2, 30.0, 1.0);
+        solids.push(Solid { roof_color: COPPER, ..tower });
+    }
+    solids.push(mast(plot.at(0.68, 0.5), 33.0, 16.0));
+    block.build(Usage::Church, solids);
 }

@@ -17,23 +17,38 @@ pub fn park(block: &mut Block) {
         let from = if is_open { from } else { gate };
         block.patches.push((Patch::Line { from, to: center, width: 3.0 }, SAND));
     }
-    block.paint_disc(center, 29.0, GRASS * 1.05);
-    block.patches.push((Patch::Ring { center, radius: 30.0, width: 3.0 }, SAND));
-    if block.dice.chance(0.65) {
-        pond(block, center);
-    } else {
-        pitch(block, center);
-    }
+    let clearing = match block.dice.below(7) {
+        0 | 1 => pond(block, center),
+        2 => pitch(block, center),
+        _ => flower_beds(block, center),
+    };
     for _ in 0..64 {
         let at = block.somewhere_in(plot.grown(-2.0));
         let offset = at - center;
-        if offset.length() > 35.0 && offset.abs().min_element() > 7.0 {
+        if offset.length() > clearing && offset.abs().min_element() > 7.0 {
             block.plant(at, 5.2);
         }
     }
 }
 
-fn pond(block: &mut Block, center: Vec2) {
+/// A lawn with a path round it. Returns the radius that stays clear of trees.
+fn round_lawn(block: &mut Block, center: Vec2, radius: f32) -> f32 {
+    block.paint_disc(center, radius, GRASS * 1.04);
+    block.patches.push((Patch::Ring { center, radius, width: 2.8 }, SAND));
+    radius + 5.0
+}
+
+fn flower_beds(block: &mut Block, center: Vec2) -> f32 {
+    let radius = block.dice.between(9.0, 15.0);
+    let clearing = round_lawn(block, center, radius);
+    let flowers = block.shade_of(&[0xd98a94, 0xe6c860, 0xa890c4]);
+    block.patches.push((Patch::Ring { center, radius: radius * 0.55, width: 2.0 }, flowers));
+    block.paint_disc(center, radius * 0.2, flowers);
+    clearing
+}
+
+fn pond(block: &mut Block, center: Vec2) -> f32 {
+    let clearing = round_lawn(block, center, 31.0);
     let turn = block.dice.between(0.0, TAU);
     let lobes = [(0.0, 15.0), (2.4, 12.5), (3.6, 11.0)];
     for (margin, color) in [(1.6, SAND), (0.0, SHALLOWS), (-2.5, SHALLOWS.lerp(WATER, 0.55))] {
@@ -41,9 +56,11 @@ fn pond(block: &mut Block, center: Vec2) {
             block.paint_disc(center + Vec2::from_angle(turn + angle) * 9.0, radius + margin, color);
         }
     }
+    clearing
 }
 
-fn pitch(block: &mut Block, center: Vec2) {
+fn pitch(block: &mut Block, center: Vec2) -> f32 {
+    let clearing = round_lawn(block, center, 31.0);
     let (lines, turf) = (rgb(0xf0f2e6), rgb(0x6ea45a));
     let field = Rect::around(center, Vec2::new(44.0, 28.0));
     block.paint(field.grown(2.0), turf);
@@ -51,6 +68,7 @@ fn pitch(block: &mut Block, center: Vec2) {
     block.paint(field, turf);
     block.paint(Rect::around(center, Vec2::new(0.4, 28.0)), lines);
     block.patches.push((Patch::Ring { center, radius: 4.5, width: 0.4 }, lines));
+    clearing
 }
 
 pub fn wood(block: &mut Block) {

@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::*;
 
 const RENDER: [u32; 9] =
-    [0xf6ecd8, 0xf2dcb0, 0xecc9a4, 0xf8f4ea, 0xdca486, 0xe9dfcf, 0xf0d2c0, 0xd4dcd8, 0xf3e2c2];
+    [0xfff4de, 0xffe6b0, 0xfcd6aa, 0xfffcf2, 0xeeb494, 0xfaf0de, 0xffdcc8, 0xe6f0ea, 0xffeec8];
 const TILES: [u32; 7] = [0xc9744f, 0xd4865a, 0xb96548, 0xdb9568, 0xc47c5c, 0x7c8592, 0x8f8a8a];
 const LAWNS: [u32; 4] = [0x92b56a, 0x9fbb70, 0x86ac64, 0xa8bd78];
 
@@ -56,7 +56,7 @@ fn apartments(block: &mut Block, footprint: Rect, floors: f32) {
     let facade = block.dice.pick(&[Facade::Shops, Facade::Shops, Facade::Balconies, Facade::Stone]);
     let walls =
         Solid { facade, ..Solid::plain(footprint, 0.0, floors * STOREY, block.shade_of(&RENDER)) };
-    let solids = if block.dice.chance(0.76) {
+    let solids = if block.dice.chance(0.8) {
         let roof = Roof::Pitched { rise: 4.4, hip: block.dice.pick(&[0.0, 0.0, 0.8]) };
         let chimney = Rect::square(footprint.at(0.35, 0.4), 1.4);
         vec![

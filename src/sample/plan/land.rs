@@ -82,6 +82,7 @@ pub enum Zone {
     Spire,
     Towers,
     Square,
+    Cathedral,
     Courtyards,
     Houses,
     Park,
@@ -97,15 +98,21 @@ impl Zone {
         match within_town(cell).to_array() {
             [_, RIVER_ROW] => Self::River,
             [0, 1] => Self::Spire,
-            [-1, -1] | [2, -4] => Self::Square,
+            [-1, -1] => Self::Square,
+            [2, -3] => Self::Cathedral,
             [-4..=-3, -1..=0] | [-1..=0, -3] => Self::Park,
+            // A green belt parts the towns.
+            [-8, _] | [_, 7] => Self::countryside(cell),
             _ if remoteness < 2.3 => Self::Towers,
             _ if remoteness < 7.2 && dice.chance(0.07) => Self::Park,
             _ if remoteness < 4.8 => Self::Courtyards,
             _ if remoteness < 7.2 => Self::Houses,
-            _ if noise(cell.as_vec2() / 2.3) > 0.52 => Self::Wood,
-            _ => Self::Fields,
+            _ => Self::countryside(cell),
         }
+    }
+
+    fn countryside(cell: IVec2) -> Self {
+        if noise(cell.as_vec2() / 2.3) > 0.52 { Self::Wood } else { Self::Fields }
     }
 
     pub fn is_built_up(self) -> bool {

@@ -19,7 +19,7 @@ pub use shapes::*;
 pub const KERB: f32 = 5.0;
 pub const FRONTAGE: f32 = 10.0;
 
-pub const GRASS: Vec3 = rgb(0x8fb069);
+pub const GRASS: Vec3 = rgb(0x88aa66);
 pub const PAVING: Vec3 = rgb(0xd3ccbe);
 pub const ASPHALT: Vec3 = rgb(0x6c6f76);
 pub const WATER: Vec3 = rgb(0x3f87a6);
@@ -47,6 +47,7 @@ impl Block {
             Zone::Spire => centre::spire(&mut block),
             Zone::Towers => centre::towers(&mut block),
             Zone::Square => centre::square(&mut block),
+            Zone::Cathedral => centre::cathedral(&mut block),
             Zone::Courtyards => homes::courtyards(&mut block),
             Zone::Houses => homes::houses(&mut block),
             Zone::Park => green::park(&mut block),
@@ -93,7 +94,7 @@ impl Block {
     fn plant(&mut self, at: Vec2, radius: f32) {
         let radius = radius * self.dice.between(0.8, 1.2);
         let color = if self.dice.chance(0.07) {
-            self.shade_of(&[0xd2a648, 0xc9823f, 0xb5b54e])
+            self.shade_of(&[0xc9ac52, 0xc48f4c, 0xadb256])
         } else {
             self.shade_of(&[0x5f9448, 0x6fa24e, 0x4f8748, 0x86ad52])
         };

@@ -61,6 +61,7 @@ impl Record {
             Usage::Apartments => ("apartments", &["Court", "Mansions", "Terrace"], 1885..2015),
             Usage::House => ("house", &["Cottage", "Lodge", "Villa", "House"], 1905..2020),
             Usage::Civic => ("civic", &["Hall", "Museum", "Library"], 1790..1890),
+            Usage::Church => ("church", &["Cathedral", "Minster"], 1280..1520),
             Usage::Bridge => ("bridge", &["Bridge"], 1820..1930),
             Usage::Boat => ("boat", &["Barge", "Ferry"], 1970..2020),
         };

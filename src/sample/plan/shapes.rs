@@ -143,6 +143,7 @@ pub enum Usage {
     Apartments,
     House,
     Civic,
+    Church,
     Bridge,
     Boat,
 }
