@@ -172,10 +172,10 @@ fn texel(in: Fragment) -> vec4f {
 
 // A level surface gets exactly 1, so that white looks white.
 fn daylight(normal: vec3f) -> f32 {
-    let sky = 0.42 + 0.16 * dot(normal, frame.up);
-    let sun = max(dot(normal, frame.sun), 0.0) * 0.42 / dot(frame.up, frame.sun);
+    let sky = 0.32 + 0.24 * dot(normal, frame.up);
+    let sun = max(dot(normal, frame.sun), 0.0) * 0.44 / dot(frame.up, frame.sun);
     // Keeps the two shaded walls of a box apart.
-    let bounce = 0.07 * dot(normal, cross(frame.up, frame.sun));
+    let bounce = 0.09 * dot(normal, cross(frame.up, frame.sun));
     return min(sky + sun + bounce, 1.0);
 }
 

@@ -1,7 +1,7 @@
 //! The loader threads.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
@@ -62,7 +62,8 @@ pub struct Blocked {
 }
 
 pub struct Worker<U: Upload> {
-    pub uploader: U,
+    pub uploader: Arc<RwLock<Option<U>>>,
+    pub block_compression: bool,
     pub ledger: Arc<Ledger>,
     /// Bytes uploaded since the last frame.
     pub staged: Arc<AtomicU64>,
@@ -71,9 +72,20 @@ pub struct Worker<U: Upload> {
     pub wake: Waker,
 }
 
+/// On drop, waits for uploads under way and allows no more: a driver crashes if a thread is inside
+/// it when the process ends. Threads that are only reading or decoding are not waited for.
+pub struct Shutdown(Box<dyn Fn() + Send>);
+
+impl Drop for Shutdown {
+    fn drop(&mut self) {
+        (self.0)();
+    }
+}
+
 impl<U: Upload> Worker<U> {
     /// The threads end when the sender of jobs is dropped.
-    pub fn spawn(self, threads: usize) {
+    pub fn spawn(self, threads: usize) -> Shutdown {
+        let uploader = Arc::clone(&self.uploader);
         let worker = Arc::new(self);
         for number in 0..threads {
             let worker = Arc::clone(&worker);
@@ -84,13 +96,15 @@ impl<U: Upload> Worker<U> {
                 log::error!("a loader thread could not start: {why}");
             }
         }
+        Shutdown(Box::new(move || *uploader.write().unwrap_or_else(PoisonError::into_inner) = None))
     }
 
     fn run(&self, job: &Job) {
         let started = Instant::now();
         let mut waited = Duration::ZERO;
-        let mut load =
-            Load { block_compression: self.uploader.block_compression(), ..Load::default() };
+        // Held until the result is sent, since dropping that may use the GPU too.
+        let mut access = None;
+        let mut load = Load { block_compression: self.block_compression, ..Load::default() };
         let outcome = match &job.source {
             Source::Children(source) => load.reading(&source.name(), |load| {
                 Ok(Some(Loaded { resident: None, bytes: 0, tiles: source.children(load)? }))
@@ -100,11 +114,14 @@ impl<U: Upload> Worker<U> {
                 if content.parts.is_empty() && !content.tiles.is_empty() {
                     return Ok(Some(Loaded { resident: None, bytes: 0, tiles: content.tiles }));
                 }
-                if job.cancelled.load(Relaxed) {
+                let uploader =
+                    access.insert(self.uploader.read().unwrap_or_else(PoisonError::into_inner));
+                let Some(uploader) = uploader.as_ref().filter(|_| !job.cancelled.load(Relaxed))
+                else {
                     return Ok(None);
-                }
+                };
                 let mut bytes = 0;
-                let resident = self.uploader.upload(&content, &mut |asked| {
+                let resident = uploader.upload(&content, &mut |asked| {
                     let asked_at = Instant::now();
                     let reservation = self.reserve(job.node, asked);
                     waited += asked_at.elapsed();

@@ -1,14 +1,14 @@
 //! One frame's streaming step: take in what has loaded, select, keep to the budget, queue.
 
 use std::collections::{BTreeSet, HashMap};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, RwLock};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::Receiver;
 
 use super::budget::Pressure;
-use super::pool::{Blocked, Message, Worker};
+use super::pool::{Blocked, Message, Shutdown, Worker};
 use super::queue::Queue;
 use super::{Upload, Waker};
 use crate::geo::Camera;
@@ -53,6 +53,8 @@ pub struct Streamer<R> {
     pub(super) effort: Effort,
     staged: Arc<AtomicU64>,
     messages: Receiver<Message<R>>,
+    /// Last, so that threads which wait for an answer have been let go.
+    _shutdown: Shutdown,
 }
 
 /// What one update selects for.
@@ -68,8 +70,9 @@ impl<R: Send + 'static> Streamer<R> {
         let (queue, jobs) = Queue::new();
         let (sender, messages) = crossbeam_channel::unbounded();
         let (ledger, staged) = (Ledger::new(settings.memory), Arc::<AtomicU64>::default());
-        Worker {
-            uploader,
+        let shutdown = Worker {
+            block_compression: uploader.block_compression(),
+            uploader: Arc::new(RwLock::new(Some(uploader))),
             ledger: ledger.clone(),
             staged: staged.clone(),
             jobs,
@@ -89,6 +92,7 @@ impl<R: Send + 'static> Streamer<R> {
             effort: Effort::default(),
             staged,
             messages,
+            _shutdown: shutdown,
         }
     }
 
