@@ -1,13 +1,37 @@
-//! The window.
-use crate::{scene::OpenOptions, source::Source, viewer::*};
+//! The window: winit and egui around a [`Viewer`](crate::viewer::Viewer).
+
+mod controls;
+mod inspector;
+mod notices;
+mod opener;
+mod screen;
+mod shell;
+mod words;
+mod workspace;
+
+use glam::UVec2;
+
+pub use shell::run;
+
+use crate::scene::OpenOptions;
+use crate::source::Source;
+use crate::viewer::{Options, Pose};
+
+/// What the command line asked of the window.
 pub struct Launch {
     pub sources: Vec<Source>,
-    pub size: Option<glam::UVec2>,
+    /// In physical pixels.
+    pub size: Option<UVec2>,
     pub fov_y: f64,
     pub pose: Option<Pose>,
     pub options: Options,
     pub open: OpenOptions,
 }
-pub fn run(_: Launch) -> Result<(), String> {
-    Err("there is no window yet".into())
+
+#[derive(Debug, thiserror::Error)]
+pub enum WindowError {
+    #[error("no window could be opened ({0}). `tilescope render` draws without a display")]
+    NoDisplay(String),
+    #[error(transparent)]
+    Gpu(#[from] crate::render::GpuError),
 }

@@ -95,7 +95,9 @@ pub struct Load {
 impl Load {
     /// Records a problem that did not stop the read: a warning, or an error for a part left out.
     pub fn report(&mut self, problem: Problem) {
-        if !self.problems.contains(&problem) {
+        // One damaged resource can repeat itself without end; errors get room of their own.
+        let most = if problem.is_error() { 200 } else { 100 };
+        if self.problems.len() < most && !self.problems.contains(&problem) {
             self.problems.push(problem);
         }
     }

@@ -5,4 +5,4 @@ mod guides;
 pub mod navigation;
 mod scene_view;
 
-pub use scene_view::{Layer, Options, Pose, Stats, Viewer};
+pub use scene_view::{Layer, Options, Pose, Viewer};

@@ -66,6 +66,8 @@ pub struct Viewer {
     layers: Vec<Layer>,
     renderer: Renderer,
     streamer: Streamer<GpuContent>,
+    /// All that the renderer's texture depends on.
+    last_picture: Option<(Camera, Options, Vec<u32>)>,
 }
 
 impl Upload for Uploader {
@@ -111,7 +113,7 @@ impl Viewer {
             size: UVec2::new(1280, 720),
         };
         let streamer = Streamer::new(renderer.uploader(), settings, wake);
-        Self { camera, options, layers: Vec::new(), renderer, streamer }
+        Self { camera, options, layers: Vec::new(), renderer, streamer, last_picture: None }
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -215,11 +217,6 @@ impl Viewer {
         drawn(&self.streamer)
     }
 
-    /// The tiles that the last update chose, in an order that is the same for the same choice.
-    pub fn drawn_ids(&self) -> Vec<u32> {
-        self.drawn().map(|(_, content)| content.id).collect()
-    }
-
     /// The paths of the contents drawn, sorted.
     pub fn drawn_names(&self) -> Vec<String> {
         let sources = self
@@ -251,10 +248,21 @@ impl Viewer {
         })
     }
 
-    /// Draws the last update's choice, for [`present`](Self::present).
-    pub fn draw(&mut self, encoder: &mut wgpu::CommandEncoder) {
+    /// Draws the last update's choice for [`present`](Self::present), unless it is drawn already.
+    /// Tells whether it drew.
+    pub fn draw(&mut self, encoder: &mut wgpu::CommandEncoder) -> bool {
+        let picture = Some((
+            self.camera,
+            self.options,
+            self.drawn().map(|(_, content)| content.id).collect(),
+        ));
+        if self.last_picture == picture {
+            return false;
+        }
+        self.last_picture = picture;
         let shot = shot(&self.streamer, self.camera, self.frame(), &self.options);
         self.renderer.draw(&shot, encoder);
+        true
     }
 
     pub fn present(&mut self, encoder: &mut wgpu::CommandEncoder, target: &wgpu::Texture) {
@@ -263,6 +271,7 @@ impl Viewer {
 
     pub fn picture(&mut self) -> std::result::Result<image::RgbaImage, GpuError> {
         let shot = shot(&self.streamer, self.camera, self.frame(), &self.options);
+        self.last_picture = None;
         self.renderer.picture(&shot)
     }
 

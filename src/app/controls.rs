@@ -1,0 +1,74 @@
+//! Turns the pointer into camera moves.
+
+use egui::{PointerButton, Pos2, Sense};
+use glam::{DVec2, DVec3};
+
+use crate::geo::Camera;
+use crate::viewer::{Viewer, navigation};
+
+/// Radians for each point that the pointer moves.
+const ORBIT_SPEED: f64 = 0.006;
+/// The logarithm of the zoom for each point scrolled.
+const ZOOM_SPEED: f64 = 0.004;
+
+#[derive(Default)]
+pub struct Controls {
+    /// The point that a drag started on.
+    held: Option<DVec3>,
+    /// Where the last zoom was aimed, the point there, and the camera that it left.
+    zoomed: Option<(Pos2, DVec3, Camera)>,
+}
+
+impl Controls {
+    pub fn steer(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
+        let response = ui.allocate_rect(ui.max_rect(), Sense::click_and_drag());
+        let scale = f64::from(ui.pixels_per_point());
+        let pixel = |position: Pos2| DVec2::new(position.x.into(), position.y.into()) * scale;
+        let frame = viewer.frame();
+
+        if response.drag_started() {
+            self.held = ui
+                .input(|input| input.pointer.press_origin())
+                .map(|at| point_under(viewer, pixel(at)));
+        }
+        if let (Some(held), Some(at), true) =
+            (self.held, response.interact_pointer_pos(), response.dragged())
+        {
+            let moved = response.drag_delta();
+            if response.dragged_by(PointerButton::Primary)
+                && ui.input(|input| input.modifiers.is_none())
+            {
+                if moved != egui::Vec2::ZERO {
+                    navigation::pan(&mut viewer.camera, frame, held, pixel(at));
+                }
+            } else if moved != egui::Vec2::ZERO {
+                let (turn, tilt) =
+                    (-f64::from(moved.x) * ORBIT_SPEED, f64::from(moved.y) * ORBIT_SPEED);
+                navigation::orbit(&mut viewer.camera, frame, held, turn, tilt);
+            }
+        }
+
+        let (scrolled, pinched) =
+            ui.input(|input| (input.smooth_scroll_delta.y, input.zoom_delta()));
+        let factor = (-f64::from(scrolled) * ZOOM_SPEED).exp() / f64::from(pinched);
+        if let Some(at) = response.hover_pos().filter(|_| factor != 1.0) {
+            // Zooming keeps the point under the cursor, so one look serves the whole gesture.
+            let pivot = match self.zoomed {
+                Some((was_at, pivot, camera)) if (was_at, camera) == (at, viewer.camera) => pivot,
+                _ => point_under(viewer, pixel(at)),
+            };
+            navigation::zoom(&mut viewer.camera, pivot, factor);
+            self.zoomed = Some((at, pivot, viewer.camera));
+        } else {
+            self.zoomed = None;
+        }
+    }
+}
+
+fn point_under(viewer: &Viewer, pixel: DVec2) -> DVec3 {
+    match viewer.probe(pixel.as_uvec2()) {
+        Ok(Some(hit)) => hit.position,
+        // A failed device is reported by the next frame.
+        Ok(None) | Err(_) => navigation::fallback_pivot(&viewer.camera, viewer.frame(), pixel),
+    }
+}

@@ -1,0 +1,135 @@
+//! The event loop. It sleeps unless there is input, a finished load or a running animation.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use winit::application::ApplicationHandler;
+use winit::dpi::{LogicalSize, PhysicalSize, Size};
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::window::{Window, WindowId};
+
+use super::screen::Screen;
+use super::workspace::Workspace;
+use super::{Launch, WindowError};
+use crate::stream::Waker;
+
+/// A software adapter draws with the cores that the loaders need, so it shows progress less often.
+const SOFTWARE_PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
+
+pub fn run(launch: Launch) -> Result<(), WindowError> {
+    let events = EventLoop::new().map_err(|why| WindowError::NoDisplay(cause(&why)))?;
+    let woken = Arc::new(AtomicBool::new(false));
+    let wake: Waker = {
+        let (proxy, woken) = (events.create_proxy(), Arc::clone(&woken));
+        Arc::new(move || {
+            if !woken.swap(true, Relaxed) {
+                let _ = proxy.send_event(());
+            }
+        })
+    };
+    let mut shell =
+        Shell { launch: Some(launch), wake, woken, open: None, next_frame: None, outcome: Ok(()) };
+    events.run_app(&mut shell).map_err(|why| WindowError::NoDisplay(cause(&why)))?;
+    shell.outcome
+}
+
+/// Without the place in winit's source that its messages start with.
+fn cause(why: &dyn std::error::Error) -> String {
+    let message = why.to_string();
+    message
+        .split_once(".rs:")
+        .and_then(|(_, rest)| rest.split_once(": "))
+        .map_or(&*message, |(_, cause)| cause)
+        .to_owned()
+}
+
+struct Shell {
+    launch: Option<Launch>,
+    wake: Waker,
+    /// A wake-up is already on its way.
+    woken: Arc<AtomicBool>,
+    open: Option<(Workspace, Screen)>,
+    next_frame: Option<Instant>,
+    outcome: Result<(), WindowError>,
+}
+
+impl Shell {
+    fn start(
+        &self,
+        events: &ActiveEventLoop,
+        launch: Launch,
+    ) -> Result<(Workspace, Screen), WindowError> {
+        let size: Size = launch.size.map_or(LogicalSize::new(1280, 720).into(), |size| {
+            PhysicalSize::new(size.x, size.y).into()
+        });
+        let attributes = Window::default_attributes().with_title("Tilescope").with_inner_size(size);
+        let window =
+            events.create_window(attributes).map_err(|why| WindowError::NoDisplay(cause(&why)))?;
+        let screen = Screen::new(Arc::new(window), events.owned_display_handle())?;
+        Ok((Workspace::new(screen.gpu(), launch, Arc::clone(&self.wake)), screen))
+    }
+
+    fn draw_within(&mut self, delay: Duration) {
+        let at = Instant::now().checked_add(delay);
+        self.next_frame = self.next_frame.into_iter().chain(at).min();
+    }
+
+    fn stop(&mut self, events: &ActiveEventLoop, why: WindowError) {
+        self.outcome = Err(why);
+        events.exit();
+    }
+}
+
+impl ApplicationHandler for Shell {
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        match self.launch.take().map(|launch| self.start(events, launch)) {
+            Some(Ok(open)) => self.open = Some(open),
+            Some(Err(why)) => self.stop(events, why),
+            None => {}
+        }
+        self.draw_within(Duration::ZERO);
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
+        self.woken.store(false, Relaxed);
+        let Some((workspace, screen)) = &mut self.open else { return };
+        // Loading goes on between frames, so that a slow frame does not slow it.
+        workspace.advance();
+        screen.gpu().flush();
+        let can_wait = screen.gpu().is_software() && !workspace.viewer.is_settled();
+        self.draw_within(if can_wait { SOFTWARE_PROGRESS_INTERVAL } else { Duration::ZERO });
+    }
+
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some((workspace, screen)) = &mut self.open else { return };
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
+            WindowEvent::RedrawRequested => match screen.draw(workspace) {
+                Ok(_) if workspace.wants_to_quit => events.exit(),
+                Ok(delay) => {
+                    self.next_frame = None;
+                    self.draw_within(delay);
+                }
+                Err(why) => self.stop(events, why.into()),
+            },
+            event if screen.take_input(&event) => self.draw_within(Duration::ZERO),
+            _ => {}
+        }
+    }
+
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        if let Some((_, screen)) = &self.open
+            && self.next_frame.take_if(|at| *at <= Instant::now()).is_some()
+        {
+            screen.window().request_redraw();
+        }
+        events.set_control_flow(self.next_frame.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The surface must go while its display is still connected.
+        self.open = None;
+    }
+}
