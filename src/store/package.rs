@@ -165,12 +165,12 @@ fn for_each_file<R: ReaderAt>(
     Ok(())
 }
 
+/// Has no early exit, so that the compiler can check many bytes at once.
 fn is_tidy(name: &str) -> bool {
-    let mut previous = b'/';
-    name.bytes().all(|byte| {
-        let starts_segment = std::mem::replace(&mut previous, byte) == b'/';
-        byte != b'\\' && !(starts_segment && matches!(byte, b'/' | b'.'))
-    })
+    let bytes = name.as_bytes();
+    let pairs = bytes.iter().zip(bytes.get(1..).unwrap_or_default());
+    let is_odd = |(&a, &b): (&u8, &u8)| (b == b'\\') | (a == b'/') & ((b == b'/') | (b == b'.'));
+    !name.starts_with(['/', '\\', '.']) && !pairs.fold(false, |odd, pair| odd | is_odd(pair))
 }
 
 /// Shortens `top` until it holds `name` too, unless that is a hidden file.

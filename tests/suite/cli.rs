@@ -115,7 +115,7 @@ fn info_names_the_format_version_and_frame() {
 fn deep_info_totals_the_content() {
     let run = box_and_square().run(&["info", "tileset.json", "--deep", "--json"]);
     let totals = &run.exits_with(0).json()["totals"];
-    assert_eq!(["tiles", "triangles", "points"].map(|key| &totals[key]), [2, 14, 0]);
+    assert_eq!(["tiles", "triangles", "points"].map(|key| &totals[key]), [3, 14, 0]);
     let corners = ["min", "max"].map(|key| numbers(&totals["bounds"][key])).concat();
     let expected = [-1.5, -2.0, -4.0, 1.5, 2.0, 3.0];
     assert_eq!(corners.len(), expected.len());

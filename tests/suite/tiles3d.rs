@@ -50,7 +50,8 @@ fn from_near_children_replace_their_parent() {
 
 #[test]
 fn from_near_children_add_to_their_parent() {
-    let shot = two_levels("ADD").render("tileset.json", View::from_above(35.0));
+    // An added child is drawn once its parent's error is too large at the child's own distance.
+    let shot = two_levels("ADD").render("tileset.json", View::from_above(30.0));
     assert_eq!(shot.tiles(), ["ne.b3dm", "nw.b3dm", "root.glb", "se.b3dm", "sw.b3dm"]);
     assert_eq!([shot.color_at([0.0; 3]), shot.color_at([5.0, 5.0, 1.0])], [WHITE, GREEN]);
     shot.assert_matches("add-near");

@@ -16,11 +16,14 @@ const LINEAR_STEPS: usize = 1 << 14;
 struct Tables {
     /// From 0 to just under `4 * LINEAR_STEPS`.
     linear: [u16; 256],
+    /// The same, for sums with fractional weights.
+    linear_float: [f32; 256],
     srgb: [u8; LINEAR_STEPS],
 }
 
 static TABLES: LazyLock<Tables> = LazyLock::new(|| Tables {
     linear: array::from_fn(|srgb| (linear_from_srgb(srgb as f32 / 255.0) * 65535.0).round() as u16),
+    linear_float: array::from_fn(|srgb| linear_from_srgb(srgb as f32 / 255.0) * 65535.0),
     srgb: array::from_fn(|step| {
         (srgb_from_linear((step as f32 + 0.5) / LINEAR_STEPS as f32) * 255.0).round() as u8
     }),
@@ -63,11 +66,12 @@ fn halve_odd(source: &[Texel], (width, height): (usize, usize), target: &mut [Te
     let columns: Vec<_> = (0..(width / 2).max(1)).map(|x| footprint(x, width)).collect();
     let mut line = vec![Vec4::ZERO; width];
     for (y, target) in target.chunks_exact_mut(columns.len()).enumerate() {
-        line.fill(Vec4::ZERO);
-        for (row, weight) in footprint(y, height).into_iter().filter(|(_, weight)| *weight > 0.0) {
-            for (sum, texel) in line.iter_mut().zip(&source[row * width..]) {
-                *sum += tables.premultiply(texel) * weight;
-            }
+        let [(upper, a), (middle, b), (lower, c)] =
+            footprint(y, height).map(|(row, share)| (&source[row * width..][..width], share));
+        for (x, sum) in line.iter_mut().enumerate() {
+            *sum = tables.premultiply(&upper[x]) * a
+                + tables.premultiply(&middle[x]) * b
+                + tables.premultiply(&lower[x]) * c;
         }
         for (target, [a, b, c]) in target.iter_mut().zip(&columns) {
             *target = tables.unmultiply(line[a.0] * a.1 + line[b.0] * b.1 + line[c.0] * c.1);
@@ -100,13 +104,13 @@ impl Tables {
 
     /// Clear texels keep a trace of weight, so that a wholly clear area keeps its colour.
     fn premultiply(&self, &[red, green, blue, alpha]: &Texel) -> Vec4 {
-        let linear = |srgb: u8| f32::from(self.linear[srgb as usize]);
+        let linear = |srgb: u8| self.linear_float[srgb as usize];
         Vec4::new(linear(red), linear(green), linear(blue), 1.0) * (f32::from(alpha) + 1e-4)
     }
 
     fn unmultiply(&self, sum: Vec4) -> Texel {
         let steps = sum * (0.25 / sum.w);
-        let srgb = |step: f32| self.srgb[(step as usize).min(LINEAR_STEPS - 1)];
+        let srgb = |step: f32| self.srgb[usize::from(step as u16).min(LINEAR_STEPS - 1)];
         [srgb(steps.x), srgb(steps.y), srgb(steps.z), (sum.w + 0.5) as u8]
     }
 }

@@ -52,7 +52,8 @@ pub struct Run {
 impl Run {
     #[track_caller]
     pub fn exits_with(self, code: i32) -> Self {
-        assert_eq!(self.status.code(), Some(code), "it printed:\n{}{}", self.stdout, self.stderr);
+        let Self { status, stdout, stderr } = &self;
+        assert_eq!(status.code(), Some(code), "it ended with {status} after:\n{stdout}{stderr}");
         self
     }
 
