@@ -103,12 +103,12 @@ fn a_building_keeps_its_id_and_attributes_at_every_level() {
             *levels += 1;
         }
     }
-    assert_eq!(seen[&city.tree.first_id(IVec2::Y)].1, 5);
+    assert_eq!(seen[&city.tree.first_id(IVec2::Y)].1, 6);
 }
 
 #[test]
 fn no_block_runs_out_of_ids_or_outgrows_the_error_of_tiles_without_buildings() {
-    let error = Tile { level: 5, position: UVec2::ZERO }.geometric_error();
+    let error = Tile { level: 6, position: UVec2::ZERO }.geometric_error();
     for cell in points(UVec2::splat(48)) {
         let block = Block::new(cell.as_ivec2() - 24);
         assert!(block.structures.len() < Block::MAX_STRUCTURES as usize);

@@ -39,12 +39,12 @@ fn paint_from_afar(canvas: &mut Canvas) {
     canvas.each(canvas.area(), |at, pixel| {
         let samples = Rect::around(at, spread).corners().map(|at| {
             rgb(match Zone::of((at / CELL).floor().as_ivec2()) {
-                Zone::Spire | Zone::Towers | Zone::Square | Zone::Cathedral => 0x909498,
-                Zone::Courtyards => 0xa09484,
-                Zone::Houses => 0x929c74,
-                Zone::Park | Zone::River => 0x84a264,
-                Zone::Wood => 0x648c54,
-                Zone::Fields => 0xb0b870,
+                Zone::Spire | Zone::Towers | Zone::Square | Zone::Cathedral => 0x787c80,
+                Zone::Courtyards => 0x867868,
+                Zone::Houses => 0x7e8c66,
+                Zone::Park | Zone::River => 0x789660,
+                Zone::Wood => 0x587e4c,
+                Zone::Fields => 0xa2ae6a,
             })
         });
         pixel.color = samples.iter().sum::<Vec3>() / 4.0;

@@ -20,7 +20,9 @@ use super::plan::{Block, Record, land};
 use super::quadtree::{Quadtree, Tile, points};
 
 /// Above this level a tile shows only the colour of the land, which bounds the work for it.
-const LAST_PLANNED_LEVEL: u32 = 4;
+const LAST_PLANNED_LEVEL: u32 = 5;
+/// From this level up, tiles are so few that their textures need never be small.
+const FIRST_OVERVIEW_LEVEL: u32 = 3;
 
 pub struct Model {
     pub mesh: Mesh,
@@ -41,6 +43,7 @@ pub struct Feature {
 pub struct Modeller {
     tree: Quadtree,
     atlas: Atlas,
+    overview_atlas: Atlas,
     /// Whether tiles are kept small, for a city so large that it serves to measure speed.
     is_lean: bool,
 }
@@ -52,7 +55,8 @@ impl Modeller {
             1501..=5000 => (256, false),
             _ => (96, true),
         };
-        Self { tree, atlas: Atlas::new(ground_pixels), is_lean }
+        let [atlas, overview_atlas] = [ground_pixels, ground_pixels.max(256)].map(Atlas::new);
+        Self { tree, atlas, overview_atlas, is_lean }
     }
 
     pub fn model(&self, tile: Tile) -> io::Result<Model> {
@@ -62,7 +66,9 @@ impl Modeller {
         let nearby = (tile.level <= LAST_PLANNED_LEVEL).then(|| points(size + 3));
         let blocks: Vec<Block> =
             nearby.into_iter().flatten().map(|at| Block::new(first + at.as_ivec2() - 2)).collect();
-        let jpeg = self.atlas.encode(&ground::paint(self.atlas.canvas(area), &blocks))?;
+        let atlas =
+            if tile.level < FIRST_OVERVIEW_LEVEL { &self.atlas } else { &self.overview_atlas };
+        let jpeg = atlas.encode(&ground::paint(atlas.canvas(area), &blocks))?;
 
         let inside = || blocks.iter().filter(|block| area.distance(block.area().center()) < 0.0);
         let coarseness = if self.is_lean { 2 * tile.level + 1 } else { tile.level };
@@ -77,7 +83,7 @@ impl Modeller {
         }
         let mut features = vec![mesh.end_feature(Record::ground())];
 
-        let (least_height, least_extent) = smallest_kept(coarseness);
+        let (least_height, least_extent) = smallest_kept(coarseness.min(tile.level + 2));
         let least_height = least_height.min(tile.geometric_error() as f32);
         for block in inside() {
             for (id, structure) in (self.tree.first_id(block.cell)..).zip(&block.structures) {
@@ -87,7 +93,7 @@ impl Modeller {
                 }
             }
         }
-        Ok(Model { mesh, jpeg, texture_size: self.atlas.size(), features })
+        Ok(Model { mesh, jpeg, texture_size: atlas.size(), features })
     }
 }
 
@@ -98,6 +104,7 @@ fn smallest_kept(coarseness: u32) -> (f32, f32) {
         1 => (0.0, 6.0),
         2 => (0.0, 10.0),
         3 => (15.0, 10.0),
-        _ => (32.0, 20.0),
+        4 | 5 => (32.0, 20.0),
+        _ => (70.0, 20.0),
     }
 }
