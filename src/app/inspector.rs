@@ -41,8 +41,9 @@ fn describe(ui: &mut Ui, layer: &Layer) {
     let about = &layer.description;
     ui.add(egui::Label::new(RichText::new(&about.name).strong()).truncate());
     ui.label(format!("{} {}, {}", about.format, about.version, about.kind));
-    for line in [&about.crs, &about.heights, &about.copyright].into_iter().flatten() {
-        ui.add(egui::Label::new(RichText::new(line).weak()).truncate());
+    let heights = about.heights.as_ref().map(|heights| format!("Heights {heights}"));
+    for line in [&about.crs, &heights, &about.copyright].into_iter().flatten() {
+        ui.add(egui::Label::new(line).truncate());
     }
 }
 

@@ -37,12 +37,15 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
 }
 
 fn card<R>(ui: &Ui, contents: impl FnOnce(&mut Ui) -> R) {
-    egui::Area::new(Id::unique("notice")).anchor(Align2::CENTER_CENTER, [0.0, 0.0]).show(ui, |ui| {
-        egui::Frame::window(ui.style()).inner_margin(20).show(ui, |ui| {
-            ui.set_width(WIDTH);
-            contents(ui);
-        });
-    });
+    egui::Area::new(Id::unique("notice")).anchor(Align2::CENTER_CENTER, [0.0, 0.0]).show(
+        ui,
+        |ui| {
+            egui::Frame::window(ui.style()).inner_margin(20).show(ui, |ui| {
+                ui.set_width(WIDTH);
+                contents(ui);
+            });
+        },
+    );
 }
 
 fn failures(ui: &mut Ui, workspace: &Workspace) {
@@ -72,8 +75,11 @@ fn start(ui: &mut Ui, workspace: &mut Workspace) {
     // Also the way in where the system has no file dialog.
     let field = egui::TextEdit::singleline(&mut workspace.typed_path)
         .hint_text("Or type a path and press Enter");
-    let entered = ui.add(field.desired_width(WIDTH)).lost_focus()
-        && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    let field = ui.add(field.desired_width(WIDTH));
+    let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    if !entered && ui.memory(|memory| memory.focused().is_none()) {
+        field.request_focus();
+    }
     let path = workspace.typed_path.trim().trim_matches('"');
     if entered && !path.is_empty() {
         workspace.open(vec![Source::Path(path.into())]);

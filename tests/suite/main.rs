@@ -5,4 +5,7 @@ mod cli;
 mod harness;
 mod i3s;
 mod looks;
+mod sample;
 mod tiles3d;
+#[cfg(target_os = "linux")]
+mod window;

@@ -1,10 +1,15 @@
 //! Runs the program and judges its pictures.
 
 mod command;
+#[cfg(target_os = "linux")]
+mod desktop;
 mod screenshot;
 mod shot;
 mod view;
 
 pub use command::{Run, Scene};
+#[cfg(target_os = "linux")]
+pub use desktop::Desktop;
+pub use screenshot::assert_matches_reference;
 pub use shot::Shot;
 pub use view::{BACKGROUND, View};

@@ -1,0 +1,119 @@
+//! A private X display with the real window on it. Needs Xvfb and xdotool.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use image::{Rgba, RgbaImage};
+use tempfile::TempDir;
+
+use super::Scene;
+use super::command::tilescope;
+
+/// Only a hang takes this long.
+const GIVE_UP: Duration = Duration::from_secs(120);
+
+pub struct Desktop {
+    program: Running,
+    display: String,
+    _server: Running,
+    folder: TempDir,
+}
+
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        // Asked politely, the X server removes its socket.
+        let _ = Command::new("sh").arg("-c").arg(format!("kill {}", self.0.id())).output();
+        let _ = self.0.wait();
+    }
+}
+
+impl Desktop {
+    pub const SIZE: &str = "800x600";
+
+    /// Starts the program, with a window that fills the display.
+    pub fn open(scene: &Scene, arguments: &[&str]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let mut server = Command::new("Xvfb");
+        server.args([
+            "-displayfd",
+            "1",
+            "-noreset",
+            "-nocursor",
+            "-screen",
+            "0",
+            &format!("{}x24", Self::SIZE),
+        ]);
+        server.arg("-fbdir").arg(folder.path()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut server = Running(server.spawn().expect("Xvfb is needed: scripts/test installs it"));
+        let number =
+            BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let display = format!(":{number}");
+
+        let mut program = tilescope();
+        program.current_dir(scene.path("")).args(arguments).args(["--size", Self::SIZE]);
+        program.env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", "1");
+        program.env("XDG_RUNTIME_DIR", folder.path()).env("XDG_CONFIG_HOME", folder.path());
+        program
+            .env_remove("WAYLAND_DISPLAY")
+            .env_remove("WAYLAND_SOCKET")
+            .env_remove("DBUS_SESSION_BUS_ADDRESS");
+        let mut desktop =
+            Self { program: Running(program.spawn().unwrap()), display, _server: server, folder };
+        desktop.wait_for("the first frame", |desktop| {
+            desktop.picture().pixels().any(|pixel| pixel[2] > 0)
+        });
+        // With no window manager, keys go nowhere until the window is given the focus.
+        desktop.input("search --onlyvisible --name Tilescope windowfocus --sync");
+        desktop
+    }
+
+    /// Runs xdotool.
+    pub fn input(&self, words: &str) -> String {
+        let output =
+            Command::new("xdotool").args(words.split(' ')).env("DISPLAY", &self.display).output();
+        String::from_utf8(output.expect("xdotool is needed: scripts/test installs it").stdout)
+            .unwrap()
+    }
+
+    pub fn title(&self) -> String {
+        self.input("search --onlyvisible --name Tilescope getwindowname").trim().to_owned()
+    }
+
+    /// The display, from the XWD file that the server keeps it in.
+    pub fn picture(&self) -> RgbaImage {
+        let bytes = std::fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
+        let word = |index: usize| u32::from_be_bytes(bytes[4 * index..][..4].try_into().unwrap());
+        let (first, row_bytes) = (word(0) + 12 * word(19), word(12));
+        RgbaImage::from_fn(word(4), word(5), |x, y| {
+            let bgr = &bytes[(first + y * row_bytes + 4 * x) as usize..];
+            Rgba([bgr[2], bgr[1], bgr[0], 255])
+        })
+    }
+
+    #[track_caller]
+    pub fn wait_for(&mut self, what: &str, mut happened: impl FnMut(&Self) -> bool) {
+        let started = Instant::now();
+        while !happened(self) {
+            assert_eq!(self.program.0.try_wait().unwrap(), None, "the program ended before {what}");
+            if started.elapsed() > GIVE_UP {
+                let evidence = concat!(env!("CARGO_TARGET_TMPDIR"), "/window.png");
+                self.picture().save(evidence).unwrap();
+                panic!("waited in vain for {what}; the display is in {evidence}");
+            }
+            std::thread::sleep(Duration::from_millis(50));
+        }
+    }
+
+    pub fn quit(mut self) {
+        self.input("key ctrl+q");
+        let started = Instant::now();
+        while self.program.0.try_wait().unwrap().is_none() {
+            assert!(started.elapsed() < GIVE_UP, "Ctrl+Q did not end the program");
+            std::thread::sleep(Duration::from_millis(50));
+        }
+        assert_eq!(self.program.0.wait().unwrap().code(), Some(0));
+    }
+}

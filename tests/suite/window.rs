@@ -1,0 +1,78 @@
+//! The real window, driven with a real pointer and keys.
+
+use glam::DVec2;
+use image::RgbaImage;
+
+use crate::harness::{Desktop, Scene};
+
+const BACKGROUND: [u8; 4] = [0x10, 0x20, 0xf0, 255];
+/// The inspector is left of this.
+const SCENE_LEFT: u32 = 300;
+
+/// The number of pixels that the data covers, and their centre.
+fn blot(picture: &RgbaImage) -> (f64, DVec2) {
+    let covered = picture
+        .enumerate_pixels()
+        .filter(|(x, _, pixel)| *x >= SCENE_LEFT && pixel.0 != BACKGROUND);
+    let (count, sum) = covered.fold((0.0, DVec2::ZERO), |(count, sum), (x, y, _)| {
+        (count + 1.0, sum + DVec2::new(x.into(), y.into()))
+    });
+    (count, sum / count)
+}
+
+/// The share of the scene's pixels in which two pictures differ.
+fn difference(a: &RgbaImage, b: &RgbaImage) -> f64 {
+    let pairs = a.enumerate_pixels().zip(b.pixels()).filter(|((x, ..), _)| *x >= SCENE_LEFT);
+    let differing =
+        pairs.filter(|((.., a), b)| (0..3).any(|channel| a[channel].abs_diff(b[channel]) > 2));
+    differing.count() as f64 / f64::from((a.width() - SCENE_LEFT) * a.height())
+}
+
+#[test]
+fn a_bad_source_is_explained_then_a_good_one_is_opened_and_flown_through() {
+    let scene = Scene::new().with("notes.txt", "not a map");
+    scene.run(&["sample", "city.slpk", "--format", "slpk", "--tiles", "1"]).exits_with(0);
+    let render = [
+        "render",
+        "city.slpk",
+        "-o",
+        "still.png",
+        "--size",
+        Desktop::SIZE,
+        "--background",
+        "#1020f0",
+    ];
+    scene.run(&render).exits_with(0);
+    let still = scene.picture("still.png");
+
+    let mut desktop = Desktop::open(&scene, &["notes.txt", "--background", "#1020f0"]);
+    desktop.wait_for("a message in red", |desktop| {
+        desktop.picture().pixels().filter(|pixel| pixel[0] > 200 && pixel[1] < 60).count() > 100
+    });
+    desktop.input("type city.slpk\n");
+    desktop.wait_for("the layer's title", |desktop| desktop.title().ends_with(" - Tilescope"));
+    desktop.wait_for("the picture that render gives", |desktop| {
+        difference(&desktop.picture(), &still) < 0.002
+    });
+
+    let (framed_size, _) = blot(&still);
+    desktop.input("mousemove 550 330 click --repeat 4 5");
+    let mut last = (0.0, DVec2::ZERO);
+    desktop.wait_for("zooming out", |desktop| {
+        std::thread::sleep(std::time::Duration::from_millis(500));
+        let now = blot(&desktop.picture());
+        std::mem::replace(&mut last, now) == now && now.0 < framed_size / 4.0
+    });
+
+    desktop.input("mousedown 1 mousemove 560 330 mousemove 650 330");
+    desktop.wait_for("panning", |desktop| {
+        blot(&desktop.picture()).1.distance(last.1 + DVec2::X * 100.0) < 8.0
+    });
+    desktop.input("mouseup 1 mousedown 3 mousemove 650 340 mousemove 650 460");
+    desktop.wait_for("tilting to see more of the ground", |desktop| {
+        blot(&desktop.picture()).0 > last.0 * 1.15
+    });
+    desktop.input("mouseup 3 key f");
+    desktop.wait_for("framing again", |desktop| difference(&desktop.picture(), &still) < 0.002);
+    desktop.quit();
+}
