@@ -1,6 +1,10 @@
 //! Which tiles to draw and which to load. Knows no format, clock, thread or GPU.
 
 mod selection;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod view;
 mod walk;

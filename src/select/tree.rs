@@ -40,6 +40,8 @@ pub struct Node {
     pub child_list: State,
     /// Set where the children can be read again, and so may be dropped.
     pub child_source: Option<Arc<dyn ChildSource>>,
+    /// Some children came with the content, and `child_source` would not bring them back.
+    pub keeps_children: bool,
     pub children: Vec<NodeId>,
     pub parent: Option<NodeId>,
     pub depth: u16,
@@ -114,6 +116,7 @@ impl Tree {
             content_source: tile.content,
             child_list,
             child_source,
+            keeps_children: false,
             children: Vec::with_capacity(listed.len()),
             parent,
             depth: parent.map_or(0, |parent| self[parent].depth.saturating_add(1)),

@@ -20,7 +20,10 @@ pub fn select(
     selection: &mut Selection,
 ) {
     let mut walk = Walk { tree, view, eagerness, out: selection, stand_ins: Vec::new() };
-    walk.visit(root, Above { planes: PlaneMask::ALL, replacing: false, added_to: None });
+    walk.visit(
+        root,
+        Above { planes: PlaneMask::ALL, replacing: false, fallback: false, added_to: None },
+    );
     // Whatever is left would fill a hole.
     walk.promote_stand_ins(0);
 }
@@ -31,6 +34,8 @@ struct Above {
     planes: PlaneMask,
     /// The content of an ancestor gives way to what is found here.
     replacing: bool,
+    /// Such an ancestor has not failed, and so can stay in place of a tile that has.
+    fallback: bool,
     /// The rule of a parent that this tile adds to.
     added_to: Option<Detail>,
 }
@@ -106,28 +111,28 @@ impl<'a> Walk<'a> {
         }
         self.out.visited.push(id);
         if node.child_list == State::Absent || usize::from(node.depth) >= limits::TREE_DEPTH {
-            return Some(self.stop_at(seen, Reason::Leaf));
+            return Some(self.stop_at(seen, above, Reason::Leaf));
         }
         // Stopping at a tile with nothing to show would leave a hole, or an empty view.
         let must_pass = match node.content {
             State::Absent => above.replacing || node.parent.is_none(),
-            State::Failed => !above.replacing && node.refine == Refine::Replace,
+            State::Failed => !above.fallback && node.refine == Refine::Replace,
             State::Unloaded | State::Loaded => false,
         };
         if !must_pass && self.view.urgency(node.detail, seen.distance) <= 1.0 {
-            return Some(self.stop_at(seen, Reason::DetailedEnough));
+            return Some(self.stop_at(seen, above, Reason::DetailedEnough));
         }
         Some(match (node.refine, node.content) {
             (_, State::Absent) => self.pass_through(seen, above),
             (Refine::Add, _) => self.add(seen),
-            (Refine::Replace, _) => self.replace(seen),
+            (Refine::Replace, _) => self.replace(seen, above),
         })
     }
 
     /// The tile belongs in the picture, and nothing below it does.
-    fn stop_at(&mut self, seen: Seen, reason: Reason) -> Report {
+    fn stop_at(&mut self, seen: Seen, above: Above, reason: Reason) -> Report {
         let mut report = self.show(seen, reason);
-        if report.gap || report.broken {
+        if report.gap || (report.broken && above.fallback) {
             report.on_screen = self.keep_finer(seen);
         }
         report
@@ -145,30 +150,35 @@ impl<'a> Walk<'a> {
     fn add(&mut self, seen: Seen) -> Report {
         let own = self.show(seen, Reason::Added);
         let first_stand_in = self.stand_ins.len();
-        let below =
-            Above { planes: seen.planes, replacing: false, added_to: Some(seen.node.detail) };
+        let below = Above {
+            planes: seen.planes,
+            replacing: false,
+            fallback: false,
+            added_to: Some(seen.node.detail),
+        };
         let added = self.visit_children(seen, below).unwrap_or_default();
         self.stand_ins.truncate(first_stand_in);
         Report { on_screen: own.on_screen || added.on_screen, ..own }
     }
 
-    fn replace(&mut self, seen: Seen) -> Report {
+    fn replace(&mut self, seen: Seen, above: Above) -> Report {
         let node = seen.node;
         if !node.children.iter().all(|&child| self.is_requested(&self.tree[child])) {
-            return self.stop_at(seen, Reason::ChildrenHidden);
+            return self.stop_at(seen, above, Reason::ChildrenHidden);
         }
         let (first_draw, first_stand_in) = (self.out.draws.len(), self.stand_ins.len());
-        let below = Above { planes: seen.planes, replacing: true, added_to: None };
+        let fallback = above.fallback || node.content != State::Failed;
+        let below = Above { planes: seen.planes, replacing: true, fallback, added_to: None };
         let Some(finer) = self.visit_children(seen, below) else {
             if node.children.iter().all(|&child| holds(&node.volume, &self.tree[child].volume)) {
                 return Report::default();
             }
-            return self.stop_at(seen, Reason::ChildrenHidden);
+            return self.stop_at(seen, above, Reason::ChildrenHidden);
         };
 
         if finer.broken {
             self.stand_ins.truncate(first_stand_in);
-            if node.content == State::Loaded {
+            if node.content == State::Loaded || self.is_content_culled(seen) {
                 self.out.draws.truncate(first_draw);
                 return self.show(seen, Reason::ChildFailed);
             }
@@ -221,8 +231,7 @@ impl<'a> Walk<'a> {
     #[inline]
     fn show(&mut self, seen: Seen, reason: Reason) -> Report {
         let node = seen.node;
-        let is_culled = |volume: &Volume| self.view.frustum.test(volume, seen.planes).is_none();
-        if node.content == State::Absent || node.content_volume.as_deref().is_some_and(is_culled) {
+        if node.content == State::Absent || self.is_content_culled(seen) {
             return Report::default();
         }
         self.out.needed.push(seen.id);
@@ -235,6 +244,12 @@ impl<'a> Walk<'a> {
             }
             State::Failed | State::Absent => Report { broken: true, ..Report::default() },
         }
+    }
+
+    #[inline]
+    fn is_content_culled(&self, seen: Seen) -> bool {
+        let volume = seen.node.content_volume.as_deref();
+        volume.is_some_and(|volume| self.view.frustum.test(volume, seen.planes).is_none())
     }
 
     #[inline]

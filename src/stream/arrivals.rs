@@ -48,16 +48,25 @@ impl<R: Send + 'static> Streamer<R> {
             node.refine = Refine::Add;
         } else {
             node.content = State::Absent;
-            let source = node.content_source.take().filter(|_| own_children == State::Absent);
-            node.child_source = source.map(|source| Arc::new(TilesIn(source)) as _);
+        }
+        if node.content == State::Absent && own_children == State::Absent {
+            node.child_source =
+                node.content_source.take().map(|source| Arc::new(TilesIn(source)) as _);
+        } else {
+            node.keeps_children = true;
         }
         self.take_children(id, loaded.tiles);
+        if own_children == State::Unloaded {
+            self.tree[id].child_list = State::Unloaded;
+        }
     }
 
     fn take_children(&mut self, id: NodeId, tiles: Vec<Tile>) {
         let node = &mut self.tree[id];
         if usize::from(node.depth) + 1 >= limits::TREE_DEPTH {
-            let name = node.child_source.as_ref().map(|source| source.name()).unwrap_or_default();
+            let name = (node.child_source.as_ref().map(|source| source.name()))
+                .or_else(|| node.content_source.as_ref().map(|source| source.name()))
+                .unwrap_or_default();
             return self.fail(id, Resource::Children, limits::too_deep().within(&name));
         }
         let is_leaf = tiles.is_empty() && node.children.is_empty();

@@ -96,6 +96,11 @@ impl<R: Send + 'static> Streamer<R> {
         if self.tree.get(id).is_none() {
             return;
         }
+        // Lower detail elsewhere would not help, and nor would another view.
+        if waiting.bytes > self.ledger.limit() {
+            self.refuse(waiting);
+            return self.select(request, self.coarsening());
+        }
         let room = self.ledger.limit().saturating_sub(waiting.bytes);
         loop {
             if let Some(reservation) = self.ledger.reserve(waiting.bytes) {
@@ -108,8 +113,7 @@ impl<R: Send + 'static> Streamer<R> {
                     .wants
                     .retain(|want| want.node != id || want.resource == Resource::Children);
             }
-            let fits_alone = waiting.bytes <= self.ledger.limit();
-            if fits_alone && self.evict(room.min(self.share(LOW)), false) {
+            if self.evict(room.min(self.share(LOW)), false) {
                 continue;
             }
             // A brief hole is better than lower detail for good.
@@ -118,6 +122,7 @@ impl<R: Send + 'static> Streamer<R> {
                 self.select(request, self.coarsening());
             } else if !self.coarsen(request) {
                 self.refuse(waiting);
+                self.pressure.refused.push(id);
                 return self.select(request, self.coarsening());
             }
         }
@@ -136,7 +141,6 @@ impl<R: Send + 'static> Streamer<R> {
             Resource::Content,
             Problem::error(Code::TooLarge, message).within(&name),
         );
-        self.pressure.refused.push(waiting.node);
     }
 
     /// Drops what has been out of use longest, once memory or the tree has grown.
@@ -183,7 +187,7 @@ impl<R: Send + 'static> Streamer<R> {
         }
         let prunable: Vec<NodeId> = (self.tree.iter())
             .filter(|(_, node)| node.child_source.is_some() && node.child_list == State::Loaded)
-            .filter(|(_, node)| node.visited_at != self.tree.frame)
+            .filter(|(_, node)| !node.keeps_children && node.visited_at != self.tree.frame)
             .filter(|(_, node)| !node.children.iter().any(|child| in_use.contains(child)))
             .map(|(id, _)| id)
             .collect();
