@@ -90,15 +90,25 @@ impl<R: Send + 'static> Streamer<R> {
         true
     }
 
+    pub(super) fn answer_blocked(&mut self, request: &Request) {
+        let blocked = std::mem::take(&mut self.blocked);
+        let count = blocked.len();
+        for (index, waiting) in blocked.into_iter().enumerate() {
+            // A thread may be put off only while another is sure to bring a further update.
+            let unanswered = self.blocked.len() + count - index;
+            self.make_room_for(waiting, request, self.queue.started() > unanswered);
+        }
+    }
+
     /// Lets a waiting thread upload, or gives its load up if the picture can do without it.
-    pub(super) fn make_room_for(&mut self, waiting: &Blocked, request: &Request) {
+    fn make_room_for(&mut self, waiting: Blocked, request: &Request, may_put_off: bool) {
         let id = waiting.node;
         if self.tree.get(id).is_none() {
             return;
         }
         // Lower detail elsewhere would not help, and nor would another view.
         if waiting.bytes > self.ledger.limit() {
-            self.refuse(waiting);
+            self.refuse(&waiting);
             return self.select(request, self.coarsening());
         }
         let room = self.ledger.limit().saturating_sub(waiting.bytes);
@@ -120,8 +130,11 @@ impl<R: Send + 'static> Streamer<R> {
             let picture_fits = self.picture_bytes().0 + waiting.bytes <= self.share(PICTURE);
             if picture_fits && self.evict(room, true) {
                 self.select(request, self.coarsening());
+            } else if picture_fits && may_put_off {
+                // Uploads under way hold the room, and cannot be evicted until they arrive.
+                return self.blocked.push(waiting);
             } else if !self.coarsen(request) {
-                self.refuse(waiting);
+                self.refuse(&waiting);
                 self.pressure.refused.push(id);
                 return self.select(request, self.coarsening());
             }

@@ -30,6 +30,11 @@ impl Queue {
         self.unfinished.is_empty()
     }
 
+    /// The jobs that a thread has started and that have not been taken in.
+    pub fn started(&self) -> usize {
+        self.unfinished.len().saturating_sub(self.receiver.len())
+    }
+
     pub fn finish(&mut self, key: (NodeId, Resource)) {
         self.unfinished.remove(&key);
     }

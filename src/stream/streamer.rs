@@ -53,6 +53,8 @@ pub struct Streamer<R> {
     pub(super) effort: Effort,
     staged: Arc<AtomicU64>,
     messages: Receiver<Message<R>>,
+    /// Threads that wait for room, in the order they asked.
+    pub(super) blocked: Vec<Blocked>,
     /// Last, so that threads which wait for an answer have been let go.
     _shutdown: Shutdown,
 }
@@ -92,6 +94,7 @@ impl<R: Send + 'static> Streamer<R> {
             effort: Effort::default(),
             staged,
             messages,
+            blocked: Vec::new(),
             _shutdown: shutdown,
         }
     }
@@ -111,16 +114,15 @@ impl<R: Send + 'static> Streamer<R> {
         let request = Request { roots: roots.to_vec(), camera: *camera, max_error };
         self.tree.frame += 1;
         self.staged.store(0, Relaxed);
-        let mut blocked: Vec<Blocked> = Vec::new();
         for _ in 0..self.messages.len() {
             match self.messages.try_recv() {
                 Ok(Message::Done(done)) => self.take_in(done),
-                Ok(Message::Blocked(waiting)) => blocked.push(waiting),
+                Ok(Message::Blocked(waiting)) => self.blocked.push(waiting),
                 Err(_) => break,
             }
         }
         self.select_within_budget(&request);
-        blocked.into_iter().for_each(|waiting| self.make_room_for(&waiting, &request));
+        self.answer_blocked(&request);
         for draw in &self.selection.draws {
             self.tree.mark_drawn(draw.node);
         }

@@ -87,6 +87,51 @@ fn a_tile_that_found_no_room_is_tried_again_in_another_view() {
 }
 
 #[test]
+fn an_upload_that_the_camera_left_behind_does_not_lower_detail() {
+    /// Holds on to its memory until the gate is dropped, if the content is large.
+    struct Slow(crossbeam_channel::Receiver<()>);
+
+    impl Upload for Slow {
+        type Resident = Reservation;
+
+        fn block_compression(&self) -> bool {
+            false
+        }
+
+        fn upload(
+            &self,
+            content: &Content,
+            reserve: &mut dyn FnMut(u64) -> Option<Reservation>,
+        ) -> Result<Option<Reservation>> {
+            let resident = Uploader.upload(content, reserve);
+            if content.feature_count > 50 {
+                self.0.iter().for_each(drop);
+            }
+            resident
+        }
+    }
+
+    let reads = Reads::default();
+    let coarse = Tile {
+        children: Children::Listed(vec![reads.tile("fine", 50.0..60.0, || sized(40))]),
+        ..reads.tile("coarse", 50.0..60.0, || sized(1))
+    };
+    let (gate, uploader) = crossbeam_channel::bounded(0);
+    let settings = Settings { memory: 100, ..PLENTY };
+    let mut streamer = Streamer::new(Slow(uploader), settings, Arc::new(|| {}));
+    let root = streamer.add_layer(group([reads.tile("behind", 0.0..1.0, || sized(70)), coarse]));
+    let mut rig = Rig { streamer, root };
+    rig.frame(&camera_over(0.0, 5.0));
+    gate.send(()).unwrap();
+    let camera = camera_over(55.0, 5.0);
+    rig.frame(&camera);
+    rig.streamer.wait();
+    rig.frame(&camera);
+    drop(gate);
+    assert_eq!(rig.settle(&camera), ["fine"]);
+}
+
+#[test]
 fn memory_and_the_tree_level_off_on_a_long_flight() {
     const STOPS: u32 = 60;
     const TILES_PER_STOP: usize = 1000;
