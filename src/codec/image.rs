@@ -1,6 +1,7 @@
 //! Image files, told apart by their first bytes.
 
 mod dds;
+mod ktx;
 
 use std::io::Cursor;
 
@@ -9,7 +10,7 @@ use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, Imag
 use crate::scene::{Code, Problem, Result, Texels, Texture, guarded, limits};
 
 /// With `block_compression`, encodings that can be transcoded become BCn rather than RGBA.
-pub fn decode(bytes: &[u8], _block_compression: bool) -> Result<Texture> {
+pub fn decode(bytes: &[u8], block_compression: bool) -> Result<Texture> {
     let unsupported = |name| Err(Problem::unsupported(format!("{name} images are not supported")));
     let (format, name) = match bytes {
         [0xff, 0xd8, 0xff, ..] => (ImageFormat::Jpeg, "JPEG"),
@@ -18,8 +19,11 @@ pub fn decode(bytes: &[u8], _block_compression: bool) -> Result<Texture> {
             (ImageFormat::WebP, "WebP")
         }
         [b'D', b'D', b'S', b' ', ..] => return dds::decode(bytes),
-        [0xab, b'K', b'T', b'X', ..] => return unsupported("KTX"),
-        [b's', b'B', ..] => return unsupported("Basis"),
+        [0xab, b'K', b'T', b'X', b' ', b'2', ..] => {
+            return guarded(|| ktx::decode(bytes, block_compression));
+        }
+        [0xab, b'K', b'T', b'X', ..] => return unsupported("KTX 1"),
+        [b's', b'B', ..] => return guarded(|| ktx::transcode(bytes, block_compression)),
         [b'H', b'x', ..] => return unsupported("Crunch"),
         [b'G', b'I', b'F', b'8', ..] => return unsupported("GIF"),
         [b'B', b'M', ..] => return unsupported("BMP"),

@@ -5,6 +5,7 @@ pub mod draco;
 pub mod gltf;
 pub mod image;
 pub mod json;
+pub mod meshopt;
 pub mod strips;
 pub mod text;
 
