@@ -4,5 +4,6 @@ mod framing;
 mod guides;
 pub mod navigation;
 mod scene_view;
+mod shot;
 
 pub use scene_view::{Layer, Options, Pose, Viewer};

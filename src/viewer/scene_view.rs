@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use glam::{DVec3, UVec2};
 
-use super::{framing, guides};
+use super::{framing, shot};
 use crate::geo::{Aabb, Camera, Frame};
-use crate::render::{Drawn, Gpu, GpuContent, GpuError, Hit, Look, Renderer, Shot, Uploader};
+use crate::render::{Gpu, GpuContent, GpuError, Hit, Look, Renderer, Uploader};
 use crate::scene::{
     Content, DEFAULT_MAX_ERROR, Dataset, Description, Problem, Reservation, Result, Totals,
 };
@@ -214,7 +214,7 @@ impl Viewer {
     }
 
     fn drawn(&self) -> impl Iterator<Item = (&Draw, &GpuContent)> {
-        drawn(&self.streamer)
+        shot::drawn(&self.streamer)
     }
 
     /// The paths of the contents drawn, sorted.
@@ -260,7 +260,7 @@ impl Viewer {
             return false;
         }
         self.last_picture = picture;
-        let shot = shot(&self.streamer, self.camera, self.frame(), &self.options);
+        let shot = shot::compose(&self.streamer, self.camera, self.frame(), &self.options);
         self.renderer.draw(&shot, encoder);
         true
     }
@@ -270,38 +270,14 @@ impl Viewer {
     }
 
     pub fn picture(&mut self) -> std::result::Result<image::RgbaImage, GpuError> {
-        let shot = shot(&self.streamer, self.camera, self.frame(), &self.options);
+        let shot = shot::compose(&self.streamer, self.camera, self.frame(), &self.options);
         self.last_picture = None;
         self.renderer.picture(&shot)
     }
 
     /// What is drawn at a pixel.
     pub fn probe(&self, pixel: UVec2) -> std::result::Result<Option<Hit>, GpuError> {
-        self.renderer.probe(&shot(&self.streamer, self.camera, self.frame(), &self.options), pixel)
+        self.renderer
+            .probe(&shot::compose(&self.streamer, self.camera, self.frame(), &self.options), pixel)
     }
-}
-
-fn drawn(streamer: &Streamer<GpuContent>) -> impl Iterator<Item = (&Draw, &GpuContent)> {
-    streamer.selection().draws.iter().filter_map(|draw| Some((draw, streamer.resident(draw.node)?)))
-}
-
-fn shot<'a>(
-    streamer: &'a Streamer<GpuContent>,
-    camera: Camera,
-    frame: Frame,
-    options: &Options,
-) -> Shot<'a> {
-    let mut nearest_first: Vec<_> = drawn(streamer).collect();
-    // Stable, so that ties keep the tree's order and the picture does not depend on timing.
-    nearest_first.sort_by(|(a, _), (b, _)| a.distance.total_cmp(&b.distance));
-    let mut guides = Vec::new();
-    if options.show_volumes {
-        for node in nearest_first.iter().map(|(draw, _)| &streamer.tree()[draw.node]) {
-            guides::outline(&node.volume, node.depth.into(), &mut guides);
-        }
-    }
-    let drawn = nearest_first
-        .into_iter()
-        .map(|(_, content)| Drawn { content, point_spacing: content.point_spacing });
-    Shot { camera, frame, look: options.look, drawn: drawn.collect(), guides }
 }

@@ -49,7 +49,8 @@ fn a_bad_source_is_explained_then_a_good_one_is_opened_and_flown_through() {
     desktop.wait_for("a message in red", |desktop| {
         desktop.picture().pixels().filter(|pixel| pixel[0] > 200 && pixel[1] < 60).count() > 100
     });
-    desktop.input("type city.slpk\n");
+    desktop.input("type city.slpk");
+    desktop.input("key Return");
     desktop.wait_for("the layer's title", |desktop| desktop.title().ends_with(" - Tilescope"));
     desktop.wait_for("the picture that render gives", |desktop| {
         difference(&desktop.picture(), &still) < 0.002

@@ -1,10 +1,9 @@
-//! DirectDraw Surface files. Their flags and pitches are often wrong, so few are looked at.
+//! DirectDraw Surface files. Their pitches are often wrong, so levels are cut by their size.
+
+use ddsfile::{Header, PixelFormat};
 
 use crate::codec::Reader;
 use crate::scene::{Problem, Result, Texels, Texture};
-
-const HAS_ALPHA: u32 = 0x1;
-const HAS_FOUR_CC: u32 = 0x4;
 
 /// The bits of red, green, blue and alpha in a 32-bit texel.
 type Masks = [u32; 4];
@@ -15,36 +14,39 @@ enum Layout {
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Texture> {
-    let mut reader = Reader::at(bytes, 12)?;
-    let [height, width, _pitch, _depth, level_count] = reader.read::<[u32; 5]>()?;
-    let _reserved_and_format_size = reader.take(48)?;
-    let layout = read_layout(&mut reader)?;
+    let mut rest = Reader::at(bytes, 4)?.rest();
+    let header = Header::read(&mut rest)
+        .map_err(|why| Problem::malformed(format!("the DDS header cannot be read: {why}")))?;
+    let mut reader = Reader::new(rest);
+    let layout = read_layout(&header.spf, &mut reader)?;
     let texels = match layout {
         Layout::Blocks(texels) => texels,
         Layout::Plain(_) => Texels::Rgba8,
     };
-    let mut texture = Texture::from_packed_levels(width, height, texels, reader.rest())?;
+    let mut texture =
+        Texture::from_packed_levels(header.width, header.height, texels, reader.rest())?;
     // What follows the declared levels is another face or layer.
-    texture.levels.truncate(level_count.max(1) as usize);
+    texture.levels.truncate(header.mip_map_count.unwrap_or(1).max(1) as usize);
     if let Layout::Plain(masks) = layout {
         texture.levels.iter_mut().for_each(|level| reorder(level, masks));
     }
     Ok(texture)
 }
 
-/// Reads from the pixel format's flags to the end of the headers.
-fn read_layout(reader: &mut Reader<'_>) -> Result<Layout> {
-    let [flags, four_cc, bit_count, red, green, blue, alpha] = reader.read::<[u32; 7]>()?;
-    let _capabilities = reader.take(20)?;
+/// `reader` is at the extended header, if there is one.
+fn read_layout(format: &PixelFormat, reader: &mut Reader<'_>) -> Result<Layout> {
+    let masks = [format.r_bit_mask, format.g_bit_mask, format.b_bit_mask, format.a_bit_mask];
+    let [red, green, blue, alpha] = masks.map(Option::unwrap_or_default);
+    let bit_count = format.rgb_bit_count.unwrap_or_default();
     let is_byte = |mask: &u32| [0xff, 0xff00, 0xff_0000, 0xff00_0000].contains(mask);
-    match &four_cc.to_le_bytes() {
+    match &format.fourcc.as_ref().map_or(0, |code| code.0).to_le_bytes() {
         b"DXT1" => Ok(Layout::Blocks(Texels::Bc1)),
         b"DXT2" | b"DXT3" => Ok(Layout::Blocks(Texels::Bc2)),
         b"DXT4" | b"DXT5" => Ok(Layout::Blocks(Texels::Bc3)),
         b"DX10" => dxgi_layout(reader.read::<[u32; 5]>()?[0]),
-        name if flags & HAS_FOUR_CC != 0 => Err(unsupported(&name.escape_ascii().to_string())),
+        name if format.fourcc.is_some() => Err(unsupported(&name.escape_ascii().to_string())),
         _ if bit_count == 32 && [red, green, blue].iter().all(is_byte) => {
-            let has_alpha = flags & HAS_ALPHA != 0 && is_byte(&alpha);
+            let has_alpha = is_byte(&alpha);
             Ok(Layout::Plain([red, green, blue, if has_alpha { alpha } else { 0 }]))
         }
         _ => Err(unsupported(&format!("a {bit_count}-bit format"))),

@@ -11,7 +11,7 @@ use super::Scene;
 use super::command::tilescope;
 
 /// Only a hang takes this long.
-const GIVE_UP: Duration = Duration::from_secs(120);
+const GIVE_UP: Duration = Duration::from_secs(60);
 
 pub struct Desktop {
     program: Running,

@@ -1,0 +1,53 @@
+//! Turns a selection into what the renderer draws.
+
+use std::collections::HashMap;
+
+use super::{Options, guides};
+use crate::geo::{Camera, Frame};
+use crate::render::{Drawn, GpuContent, Shot};
+use crate::select::{Draw, NodeId};
+use crate::stream::Streamer;
+
+pub fn drawn(streamer: &Streamer<GpuContent>) -> impl Iterator<Item = (&Draw, &GpuContent)> {
+    streamer.selection().draws.iter().filter_map(|draw| Some((draw, streamer.resident(draw.node)?)))
+}
+
+pub fn compose<'a>(
+    streamer: &'a Streamer<GpuContent>,
+    camera: Camera,
+    frame: Frame,
+    options: &Options,
+) -> Shot<'a> {
+    let mut nearest_first: Vec<_> = drawn(streamer).collect();
+    // Stable, so that ties keep the tree's order and the picture does not depend on timing.
+    nearest_first.sort_by(|(a, _), (b, _)| a.distance.total_cmp(&b.distance));
+    let mut guides = Vec::new();
+    if options.show_volumes {
+        for node in nearest_first.iter().map(|(draw, _)| &streamer.tree()[draw.node]) {
+            guides::outline(&node.volume, node.depth.into(), &mut guides);
+        }
+    }
+    let spacings = finest_spacings(streamer);
+    let drawn = nearest_first.into_iter().map(|(draw, content)| Drawn {
+        content,
+        point_spacing: spacings.get(&draw.node).copied().unwrap_or(content.point_spacing),
+    });
+    Shot { camera, frame, look: options.look, drawn: drawn.collect(), guides }
+}
+
+/// For each tile, the least spacing of the points drawn in it or below it. Left at their own size,
+/// a coarse tile's points would hide the ones that are added between them.
+fn finest_spacings(streamer: &Streamer<GpuContent>) -> HashMap<NodeId, f32> {
+    let mut spacings = HashMap::new();
+    for (draw, content) in drawn(streamer).filter(|(_, content)| content.point_spacing.is_finite())
+    {
+        for id in streamer.tree().lineage(draw.node) {
+            let finest = spacings.entry(id).or_insert(f32::INFINITY);
+            if *finest <= content.point_spacing {
+                break;
+            }
+            *finest = content.point_spacing;
+        }
+    }
+    spacings
+}
