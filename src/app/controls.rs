@@ -13,8 +13,8 @@ const ZOOM_SPEED: f64 = 0.004;
 
 #[derive(Default)]
 pub struct Controls {
-    /// The point that a drag started on.
-    held: Option<DVec3>,
+    /// The point that a drag started on, and where the pointer last was.
+    held: Option<(DVec3, Pos2)>,
     /// Where the last zoom was aimed, the point there, and the camera that it left.
     zoomed: Option<(Pos2, DVec3, Camera)>,
 }
@@ -27,24 +27,23 @@ impl Controls {
         let frame = viewer.frame();
 
         if response.drag_started() {
-            self.held = ui
-                .input(|input| input.pointer.press_origin())
-                .map(|at| point_under(viewer, pixel(at)));
+            let pressed_at = ui.input(|input| input.pointer.press_origin());
+            self.held = pressed_at.map(|at| (point_under(viewer, pixel(at)), at));
         }
-        if let (Some(held), Some(at), true) =
-            (self.held, response.interact_pointer_pos(), response.dragged())
+        if response.dragged()
+            && let (Some((held, was_at)), Some(at)) =
+                (&mut self.held, response.interact_pointer_pos())
+            && *was_at != at
         {
-            let moved = response.drag_delta();
+            let moved = at - std::mem::replace(was_at, at);
             if response.dragged_by(PointerButton::Primary)
                 && ui.input(|input| input.modifiers.is_none())
             {
-                if moved != egui::Vec2::ZERO {
-                    navigation::pan(&mut viewer.camera, frame, held, pixel(at));
-                }
-            } else if moved != egui::Vec2::ZERO {
+                navigation::pan(&mut viewer.camera, frame, *held, pixel(at));
+            } else {
                 let (turn, tilt) =
                     (-f64::from(moved.x) * ORBIT_SPEED, f64::from(moved.y) * ORBIT_SPEED);
-                navigation::orbit(&mut viewer.camera, frame, held, turn, tilt);
+                navigation::orbit(&mut viewer.camera, frame, *held, turn, tilt);
             }
         }
 

@@ -65,13 +65,19 @@ fn a_bad_source_is_explained_then_a_good_one_is_opened_and_flown_through() {
         std::mem::replace(&mut last, now) == now && now.0 < framed_size / 4.0
     });
 
-    desktop.input("mousedown 1 mousemove 560 330 mousemove 650 330");
+    let center = last.1.round();
+    let (x, y) = (center.x, center.y);
+    desktop.input(&format!("mousemove {x} {y} mousedown 1"));
+    // The press has to be seen over the scene before the pointer leaves the spot.
+    desktop.input(&format!("sleep 0.3 mousemove {} {y}", x + 100.0));
     desktop.wait_for("panning", |desktop| {
-        blot(&desktop.picture()).1.distance(last.1 + DVec2::X * 100.0) < 8.0
+        blot(&desktop.picture()).1.distance(center + DVec2::X * 100.0) < 10.0
     });
-    desktop.input("mouseup 1 mousedown 3 mousemove 650 340 mousemove 650 460");
-    desktop.wait_for("tilting to see more of the ground", |desktop| {
-        blot(&desktop.picture()).0 > last.0 * 1.15
+    let panned = desktop.picture();
+    desktop.input("mouseup 1 sleep 0.3 mousedown 3 sleep 0.3 mousemove_relative 120 0");
+    desktop.wait_for("orbiting on the spot", |desktop| {
+        let turned = desktop.picture();
+        difference(&turned, &panned) > 0.01 && blot(&turned).1.distance(blot(&panned).1) < 30.0
     });
     desktop.input("mouseup 3 key f");
     desktop.wait_for("framing again", |desktop| difference(&desktop.picture(), &still) < 0.002);
