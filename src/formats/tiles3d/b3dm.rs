@@ -2,38 +2,55 @@
 
 use glam::DMat4;
 
+use super::batch_table::BatchTable;
+use super::binary::{BinaryTile, after_padding, sections};
 use super::content::Site;
 use super::feature_table::FeatureTable;
 use crate::codec::Reader;
-use crate::scene::{Content, Load, Problem, Result, limits};
+use crate::scene::{Content, Load, Problem, Result, Table, limits};
 
 pub const MAGIC: &[u8; 4] = b"b3dm";
 
 /// No section is this long, while the text that follows a shorter header reads as at least this.
 const TEXT_AS_LENGTH: u32 = 0x2000_0000;
 
-pub fn content(bytes: &[u8], site: &Site<'_>, load: &mut Load) -> Result<Content> {
-    let header = Header::read(bytes)?;
-    let mut reader = Reader::at(bytes, header.size)?;
-    let [json, binary] = header.feature_table.map(|length| reader.take(length as usize));
-    let table = FeatureTable::parse(json?, binary?)?;
-    for length in header.batch_table {
-        reader.take(length as usize)?;
-    }
-    let batch_length = load.salvage(table.count("BATCH_LENGTH").map_err(Problem::forgiven));
-    let batch_length = batch_length.flatten().unwrap_or(header.batch_length);
-    limits::check("features", batch_length as usize, limits::CONTENT_ITEMS)?;
+pub struct B3dm<'a> {
+    feature_table: FeatureTable<'a>,
+    batch_table: [&'a [u8]; 2],
+    batch_length: u32,
+    gltf: &'a [u8],
+}
 
-    let center = table.vector("RTC_CENTER")?.unwrap_or_default();
-    let world_from_tile = site.world_from_tile * DMat4::from_translation(center);
-    // Padding is sometimes left out of the lengths of the tables.
-    let padding = reader.rest().iter().take_while(|&&byte| byte <= b' ').count();
-    reader.take(padding)?;
-    if reader.rest().is_empty() {
-        return Err(Problem::malformed("the b3dm holds no glTF"));
+impl<'a> B3dm<'a> {
+    pub fn parse(bytes: &'a [u8], load: &mut Load) -> Result<Self> {
+        let header = Header::read(bytes)?;
+        let mut reader = Reader::at(bytes, header.size)?;
+        let feature_table = FeatureTable::parse(sections(&mut reader, header.feature_table)?)?;
+        let batch_table = sections(&mut reader, header.batch_table)?;
+        let stated = load.salvage(feature_table.count("BATCH_LENGTH").map_err(Problem::forgiven));
+        let batch_length = stated.flatten().unwrap_or(header.batch_length);
+        limits::check("features", batch_length as usize, limits::CONTENT_ITEMS)?;
+        Ok(Self { feature_table, batch_table, batch_length, gltf: after_padding(reader.rest()) })
     }
-    let centered = Site { world_from_tile, ..*site };
-    centered.model(reader.rest(), batch_length, load)
+}
+
+impl BinaryTile for B3dm<'_> {
+    fn feature_count(&self) -> u32 {
+        self.batch_length
+    }
+
+    fn content(&self, site: &Site<'_>, load: &mut Load) -> Result<Content> {
+        if self.gltf.is_empty() {
+            return Err(Problem::malformed("the b3dm holds no glTF"));
+        }
+        let center = self.feature_table.vector("RTC_CENTER")?.unwrap_or_default();
+        let world_from_tile = site.world_from_tile * DMat4::from_translation(center);
+        Site { world_from_tile, ..*site }.model(self.gltf, self.batch_length, load)
+    }
+
+    fn table(&self, load: &mut Load) -> Table {
+        BatchTable::parse(self.batch_table, load).into_table(self.batch_length, load)
+    }
 }
 
 /// Three layouts all call themselves version 1.
@@ -49,10 +66,7 @@ struct Header {
 
 impl Header {
     fn read(bytes: &[u8]) -> Result<Self> {
-        let [_magic, version, _length, a, b, c, d] = Reader::new(bytes).read::<[u32; 7]>()?;
-        if version != 1 {
-            return Err(Problem::unsupported(format!("b3dm version {version} is not supported")));
-        }
+        let [_magic, _version, _length, a, b, c, d] = Reader::new(bytes).read::<[u32; 7]>()?;
         Ok(if c >= TEXT_AS_LENGTH {
             Self { size: 20, batch_length: a, batch_table: [b, 0], ..Self::default() }
         } else if d >= TEXT_AS_LENGTH {

@@ -4,19 +4,17 @@ use std::sync::Arc;
 
 use glam::DMat4;
 
-use super::b3dm;
+use super::binary;
 use super::externals::{Shared, SideFiles};
 use super::outline::Outline;
 use super::tileset::{Header, Tileset};
 use super::tree::{self, Inherited};
 use crate::codec::gltf::{self, Gltf};
-use crate::scene::{Code, Content, ContentSource, Load, Problem, Result};
+use crate::scene::{Code, Content, ContentSource, Features, Load, Problem, Result};
 use crate::store::Resource;
 
-const TILE_MAGICS: [&[u8; 4]; 4] = [b3dm::MAGIC, b"i3dm", b"pnts", b"cmpt"];
-
 pub fn has_known_magic(bytes: &[u8]) -> bool {
-    bytes.first_chunk().is_some_and(|magic| magic == gltf::MAGIC || TILE_MAGICS.contains(&magic))
+    bytes.first_chunk().is_some_and(|magic| magic == gltf::MAGIC || binary::MAGICS.contains(&magic))
 }
 
 pub enum Payload {
@@ -62,17 +60,6 @@ pub struct Site<'a> {
 }
 
 impl Site<'_> {
-    /// Decodes one of the binary tile formats.
-    pub fn tile(&self, bytes: &[u8], load: &mut Load) -> Result<Content> {
-        match bytes.first_chunk() {
-            Some(b3dm::MAGIC) => b3dm::content(bytes, self, load),
-            magic => {
-                let magic = magic.map_or(bytes, |magic| magic).escape_ascii();
-                Err(Problem::unsupported(format!("{magic} tiles are not read")))
-            }
-        }
-    }
-
     /// Decodes a glTF whose batch ids run up to `batch_length`.
     pub fn model(&self, bytes: &[u8], batch_length: u32, load: &mut Load) -> Result<Content> {
         let model = Gltf::parse(bytes, &self.files)?.model(batch_length, load)?;
@@ -117,7 +104,7 @@ impl TileContent {
         let world_from_tile = *self.inherited.world_from_tile;
         let site = Site { files: self.externals(file), world_from_tile };
         match payload {
-            Payload::Tile(bytes) => site.tile(&bytes, load),
+            Payload::Tile(bytes) => binary::content(&bytes, &site, load),
             Payload::Gltf(bytes) => site.model(&bytes, 0, load),
             Payload::Tileset(outline) => self.external_tileset(file, outline, load),
         }
@@ -168,6 +155,14 @@ impl ContentSource for TileContent {
         let file = self.file();
         load.reading(&file.name(), |load| {
             self.decode(&file, Payload::identify(file.read()?)?, load)
+        })
+    }
+
+    fn features(&self, load: &mut Load) -> Result<Features> {
+        let file = self.file();
+        load.reading(&file.name(), |load| match Payload::identify(file.read()?)? {
+            Payload::Tile(bytes) => binary::features(&bytes, load),
+            Payload::Gltf(_) | Payload::Tileset(_) => Ok(Features::default()),
         })
     }
 }

@@ -4,11 +4,19 @@
 //! few levels at a time. `content` tells what a tile's file is, and hands it to that kind's module.
 
 mod b3dm;
+mod batch_table;
+mod binary;
+mod cmpt;
 mod content;
 mod description;
 mod externals;
 mod feature_table;
+mod hierarchy;
+mod i3dm;
+mod instances;
 mod outline;
+mod pnts;
+mod stored;
 #[cfg(test)]
 mod tests;
 mod tileset;
