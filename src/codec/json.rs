@@ -27,6 +27,25 @@ impl<'de> Deserialize<'de> for Whole {
     }
 }
 
+/// A value whose faults are kept for whoever uses it, rather than failing the whole document.
+pub struct Deferred<T>(Result<T>);
+
+impl<T> Deferred<T> {
+    pub fn get(&self) -> Result<&T> {
+        self.0.as_ref().map_err(Problem::clone)
+    }
+}
+
+impl<'de, T: DeserializeOwned> Deserialize<'de> for Deferred<T> {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> std::result::Result<Self, D::Error> {
+        serde_json::Value::deserialize(input).map(|value| Self(from_value(value)))
+    }
+}
+
+pub fn from_value<T: DeserializeOwned>(value: serde_json::Value) -> Result<T> {
+    serde_json::from_value(value).map_err(|why| Problem::malformed(format!("bad JSON: {why}")))
+}
+
 /// For `#[serde(deserialize_with)]`: null means the default.
 pub fn nullable<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
     input: D,

@@ -6,6 +6,7 @@ pub mod gltf;
 pub mod image;
 pub mod json;
 pub mod meshopt;
+pub mod metadata;
 pub mod strips;
 pub mod text;
 

@@ -83,7 +83,7 @@ impl Values {
 }
 
 /// Whole numbers print without a fraction; JSON has only null for NaN and the infinities.
-fn json_number(number: f64) -> Value {
+pub fn json_number(number: f64) -> Value {
     const EXACT: f64 = (1u64 << 53) as f64;
     if number.fract() == 0.0 && number.abs() <= EXACT {
         (number as i64).into()

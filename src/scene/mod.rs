@@ -16,7 +16,7 @@ mod tile;
 pub use content::{Content, Instance, Part, Totals};
 pub use dataset::{Dataset, Description, Field, OpenOptions};
 pub use detail::{DEFAULT_MAX_ERROR, Detail};
-pub use features::{Column, Features, Table, Values};
+pub use features::{Column, Features, Table, Values, json_number};
 pub use material::{Alpha, Material, Overlay, TextureUse, Wrap};
 pub use memory::{Ledger, Reservation};
 pub use mesh::{FeatureIds, Mesh, NO_FEATURE, Topology};

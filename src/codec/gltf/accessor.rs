@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use bytemuck::{Pod, cast_slice, pod_collect_to_vec, pod_read_unaligned};
+use glam::Vec4;
 
 use super::schema::{Accessor, Sparse, SparseArray};
 use super::{Gltf, item, located};
@@ -105,6 +106,42 @@ impl<'a> Elements<'a> {
         Self { bytes: bytes.into(), stride: layout.size(), layout }
     }
 
+    /// Elements of the same width as these, with other values.
+    fn with_values(&self, values: &[Vec4]) -> Elements<'static> {
+        let width = self.layout.width.min(4);
+        let floats = values.iter().flat_map(|value| value.to_array().into_iter().take(width));
+        let bytes: Vec<u8> = floats.flat_map(f32::to_le_bytes).collect();
+        Elements::packed(bytes, Layout { component: Component::F32, width, normalized: false })
+    }
+
+    /// These elements plus `weight` times those of a morph target.
+    pub fn displaced(&self, target: &Elements<'_>, weight: f32) -> Elements<'static> {
+        let mut values = self.map_floats(Vec4::from);
+        let has = |component| if component < target.layout.width { weight } else { 0.0 };
+        let weights = Vec4::from(std::array::from_fn(has));
+        for (value, displacement) in values.iter_mut().zip(target.map_floats(Vec4::from)) {
+            *value += displacement * weights;
+        }
+        self.with_values(&values)
+    }
+
+    /// `matrix` is column-major, and has one more row and column than an element has components.
+    fn dequantized(&self, matrix: &[f32]) -> Result<Elements<'static>> {
+        let width = self.layout.width;
+        if width > 4 || matrix.len() != (width + 1) * (width + 1) {
+            return Err(Problem::malformed("its decodeMatrix does not fit its type"));
+        }
+        let column = |column: &[f32]| {
+            Vec4::from(std::array::from_fn(|row| column.get(row).copied().unwrap_or(0.0)))
+        };
+        let columns: Vec<Vec4> = matrix.chunks(width + 1).map(column).collect();
+        let decoded = |stored: [f32; 4]| {
+            let terms = columns[..width].iter().zip(stored).map(|(column, by)| *column * by);
+            terms.sum::<Vec4>() + columns[width]
+        };
+        Ok(self.with_values(&self.map_floats(decoded)))
+    }
+
     pub fn count(&self) -> usize {
         self.bytes.len().div_ceil(self.stride)
     }
@@ -190,6 +227,10 @@ impl Gltf<'_> {
             Some(sparse) => self.substituted(&dense, sparse),
             None => Ok(dense),
         });
+        let elements = elements.and_then(|stored| match &accessor.extensions.quantized {
+            Some(quantized) => stored.dequantized(&quantized.decode_matrix),
+            None => Ok(stored),
+        });
         elements.map_err(|problem| located(problem, format_args!("accessor {index}")))
     }
 
@@ -203,7 +244,7 @@ impl Gltf<'_> {
         };
         let stated_stride = item(&self.document.buffer_views, view, "buffer view")?.byte_stride;
         // A stride too small for the element, usually 0, can only mean tightly packed.
-        let stride = stated_stride.0.unwrap_or(0).max(size);
+        let stride = stated_stride.0.or(accessor.byte_stride.0).unwrap_or(0).max(size);
         let span = |gaps: usize| gaps.saturating_mul(stride).saturating_add(size);
         let length = count.checked_sub(1).map_or(0, span);
         let bytes = Reader::at(self.view(view)?, accessor.byte_offset.0)?.take(length)?;

@@ -20,17 +20,21 @@ impl<'a> Container<'a> {
         let mut reader = Reader::at(bytes, MAGIC.len())?;
         // The total length is often wrong, and the chunks give their own.
         let [version, _length, json_length, _json_type] = reader.read::<[u32; 4]>()?;
-        if version != 2 {
+        if !matches!(version, 1 | 2) {
             return Err(Problem::unsupported(format!("glb version {version} is not supported")));
         }
         let json = reader.take(json_length as usize)?;
         let padding = json.iter().rev().take_while(|&&byte| byte == 0).count();
+        let json = &json[..json.len() - padding];
+        if version == 1 {
+            return Ok(Self { json, binary: Some(reader.rest()) });
+        }
         let binary = binary_chunk(reader.clone()).or_else(|| {
             // Some writers pad the JSON without counting the padding.
             reader.align(4);
             binary_chunk(reader)
         });
-        Ok(Self { json: &json[..json.len() - padding], binary })
+        Ok(Self { json, binary })
     }
 }
 

@@ -2,9 +2,9 @@
 
 use glam::{Affine2, Vec2, Vec3, Vec4};
 
-use super::primitive::Vertices;
 use super::schema::{self, Floats, TextureInfo};
 use super::textures::Textures;
+use super::vertices::Vertices;
 use crate::scene::{Alpha, Code, Load, Material, Mesh, Overlay, Problem, TextureUse, Topology};
 
 /// A texture or attribute that cannot be read is reported, and the mesh goes without.
@@ -76,6 +76,16 @@ fn map(
     load: &mut Load,
 ) -> Option<(TextureUse, Vec<Vec2>)> {
     let index = info.index.0?;
+    let uvs = coordinates(info, vertices, load)?;
+    let texture = textures.get(index, load);
+    Some((load.salvage(texture)?, uvs))
+}
+
+pub fn coordinates(
+    info: &TextureInfo,
+    vertices: &Vertices<'_>,
+    load: &mut Load,
+) -> Option<Vec<Vec2>> {
     let transform = info.extensions.transform.as_ref();
     let set = transform.and_then(|transform| transform.tex_coord.0).or(info.tex_coord.0);
     let name = format!("TEXCOORD_{}", set.unwrap_or(0));
@@ -92,6 +102,5 @@ fn map(
         );
         uvs.iter_mut().for_each(|uv| *uv = image_from_mesh.transform_point2(*uv));
     }
-    let texture = textures.get(index, load);
-    Some((load.salvage(texture)?, uvs))
+    Some(uvs)
 }

@@ -1,11 +1,17 @@
-//! glTF 2.0, binary or JSON, drawn at rest.
+//! glTF 1.0 and 2.0, binary or JSON, drawn at rest.
 //!
-//! `container` finds the JSON and `schema` parses it. `buffers` and `accessor` reach the numbers,
-//! `material`, `textures` and `primitive` make parts of them, and `nodes` places those.
+//! `container` finds the JSON, `legacy` brings it up to date and `schema` parses it. `buffers`,
+//! `accessor` and `vertices` reach the numbers, `material`, `textures` and `primitive` make parts
+//! of them, and `nodes` and `instancing` place those. `features` numbers the rows of the property
+//! tables, and `feature_ids` ties the parts to them.
 
 mod accessor;
 mod buffers;
 mod container;
+mod feature_ids;
+mod features;
+mod instancing;
+mod legacy;
 mod material;
 mod nodes;
 mod primitive;
@@ -15,6 +21,7 @@ pub mod testing;
 #[cfg(test)]
 mod tests;
 mod textures;
+mod vertices;
 
 use std::sync::Arc;
 
@@ -22,6 +29,8 @@ use glam::{DMat4, DVec3, DVec4};
 
 use self::buffers::Buffers;
 use self::container::Container;
+use self::features::Numbering;
+use self::instancing::Instancer;
 use self::primitive::Primitives;
 use self::schema::Document;
 use super::json;
@@ -31,15 +40,27 @@ pub const MAGIC: &[u8; 4] = b"glTF";
 
 const KNOWN_EXTENSIONS: &[&str] = &[
     "CESIUM_RTC",
+    "EXT_feature_metadata",
+    "EXT_instance_features",
+    "EXT_mesh_features",
+    "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "EXT_structural_metadata",
     "EXT_texture_webp",
+    "KHR_binary_glTF",
+    "KHR_blend",
     "KHR_draco_mesh_compression",
+    "KHR_materials_common",
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
+    "KHR_techniques_webgl",
     "KHR_texture_basisu",
     "KHR_texture_transform",
     "MSFT_texture_dds",
+    "WEB3D_quantized_attributes",
 ];
 
 /// Fetches what a model refers to by URI, data URIs included.
@@ -60,8 +81,8 @@ pub struct Gltf<'a> {
 impl<'a> Gltf<'a> {
     pub fn parse(bytes: &'a [u8], externals: &'a dyn Externals) -> Result<Self> {
         let container = Container::split(bytes)?;
-        let document: Document = json::parse(container.json)?;
-        let buffers = Buffers::new(document.buffers.len(), container.binary);
+        let document = document(&container)?;
+        let buffers = Buffers::new(&document, container.binary);
         Ok(Self { document, buffers, externals })
     }
 
@@ -69,7 +90,8 @@ impl<'a> Gltf<'a> {
         self.document.asset.copyright.as_deref()
     }
 
-    /// Decodes the default scene. Batch ids below `batch_length` become feature indices.
+    /// Decodes the default scene. Batch ids below `batch_length` become feature indices; if that
+    /// is 0, the indices are rows of [`Self::features`] instead.
     pub fn model(&self, batch_length: u32, load: &mut Load) -> Result<Model> {
         for name in &self.document.extensions_required {
             if !KNOWN_EXTENSIONS.contains(&name.as_str()) {
@@ -77,18 +99,40 @@ impl<'a> Gltf<'a> {
                 load.report(Problem::warning(Code::Unsupported, message));
             }
         }
-        let mut primitives = Primitives::new(self, batch_length);
+        let numbering = match batch_length {
+            0 => Numbering::of(self, load),
+            _ => Numbering::Batch(batch_length),
+        };
+        let mut primitives = Primitives::new(self, &numbering, load);
+        let mut instancer = Instancer::new(self, &numbering);
         let mut parts = Vec::new();
         for placed in nodes::placed_meshes(self, load)? {
-            let unplaced = primitives.of_mesh(placed.mesh, load);
+            let unplaced = primitives.of_mesh(&placed, load);
             limits::check("placed meshes", parts.len() + unplaced.len(), limits::CONTENT_PARTS)?;
-            let place =
-                |part: &Part| Part { world_from_part: placed.model_from_mesh, ..part.clone() };
-            parts.extend(unplaced.iter().map(place));
+            let copies = instancer.place(unplaced, &placed, load);
+            let copies = copies.map_err(|it| located(it, format_args!("node {}", placed.node)));
+            parts.extend(load.salvage(copies).into_iter().flatten());
         }
         let center = self.document.extensions.rtc.as_ref().map_or([0.0; 3], |rtc| rtc.center);
-        Ok(Model { parts, center: center.into() })
+        Ok(Model { parts, center: center.into(), feature_count: numbering.count() })
     }
+}
+
+/// Only a document that needs rewriting is parsed twice.
+fn document(container: &Container<'_>) -> Result<Document> {
+    let has_shader = |material: &schema::Material| {
+        material.extensions.common.is_some() || material.extensions.technique.is_some()
+    };
+    let fault = match json::parse::<Document>(container.json) {
+        Ok(document) if !document.materials.iter().any(has_shader) => return Ok(document),
+        other => other.err(),
+    };
+    let mut tree = json::parse(container.json)?;
+    if let Some(problem) = fault.filter(|_| !legacy::is_version_1(&tree)) {
+        return Err(problem);
+    }
+    legacy::upgrade(&mut tree, container.binary.is_some());
+    json::from_value(tree)
 }
 
 /// A decoded scene that has no place in the world yet. Clones share meshes and textures.
@@ -98,9 +142,14 @@ pub struct Model {
     parts: Vec<Part>,
     /// An offset in the z-up frame, so never turned with the model.
     center: DVec3,
+    feature_count: u32,
 }
 
 impl Model {
+    pub fn feature_count(&self) -> u32 {
+        self.feature_count
+    }
+
     /// The parts, stood upright in a z-up frame and then carried into the world.
     pub fn placed(mut self, world_from_frame: DMat4, up: UpAxis) -> Vec<Part> {
         let world_from_model =

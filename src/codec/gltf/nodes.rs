@@ -10,6 +10,7 @@ use crate::scene::{Code, Load, Problem, Result, limits};
 const VISITS: usize = 4 * limits::CONTENT_PARTS;
 
 pub struct PlacedMesh {
+    pub node: usize,
     pub mesh: usize,
     pub model_from_mesh: DMat4,
 }
@@ -33,7 +34,8 @@ pub fn placed_meshes(gltf: &Gltf<'_>, load: &mut Load) -> Result<Vec<PlacedMesh>
     let place = |(index, model_from_node): (usize, DMat4)| {
         let node = &nodes[index];
         let bound = node.skin.0.and_then(|skin| bind_pose(gltf, skin, &model_from_nodes));
-        Some(PlacedMesh { mesh: node.mesh.0?, model_from_mesh: bound.unwrap_or(model_from_node) })
+        let model_from_mesh = bound.unwrap_or(model_from_node);
+        Some(PlacedMesh { node: index, mesh: node.mesh.0?, model_from_mesh })
     };
     Ok(visits.into_iter().filter_map(place).collect())
 }

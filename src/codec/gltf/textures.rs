@@ -14,12 +14,13 @@ const MIRRORED_REPEAT: usize = 33648;
 /// Decodes each image of a document once, when it is first used.
 pub struct Textures<'a> {
     gltf: &'a Gltf<'a>,
+    block_compression: bool,
     images: HashMap<usize, Result<Arc<Texture>>>,
 }
 
 impl<'a> Textures<'a> {
-    pub fn new(gltf: &'a Gltf<'a>) -> Self {
-        Self { gltf, images: HashMap::new() }
+    pub fn new(gltf: &'a Gltf<'a>, block_compression: bool) -> Self {
+        Self { gltf, block_compression, images: HashMap::new() }
     }
 
     pub fn get(&mut self, index: usize, load: &mut Load) -> Result<TextureUse> {
@@ -29,11 +30,11 @@ impl<'a> Textures<'a> {
         let sources = [others.basis.source, others.dds.source, others.webp.source, texture.source];
         let mut sources = sources.into_iter().filter_map(|source| source.0);
         let no_image = || Problem::malformed(format!("texture {index} has no image"));
-        let mut image = self.image(sources.next().ok_or_else(no_image)?, load);
+        let mut image = self.image(sources.next().ok_or_else(no_image)?);
         for fallback in sources {
             let Err(problem) = image else { break };
             load.report(problem.forgiven());
-            image = self.image(fallback, load);
+            image = self.image(fallback);
         }
         let mut usage = TextureUse::new(image?, [Wrap::Repeat; 2]);
         if let Some(sampler) = texture.sampler.0.and_then(|at| document.samplers.get(at)) {
@@ -43,9 +44,9 @@ impl<'a> Textures<'a> {
         Ok(usage)
     }
 
-    fn image(&mut self, index: usize, load: &Load) -> Result<Arc<Texture>> {
+    fn image(&mut self, index: usize) -> Result<Arc<Texture>> {
         let decode = || {
-            guarded(|| decode_image(self.gltf, index, load.block_compression))
+            guarded(|| decode_image(self.gltf, index, self.block_compression))
                 .map_err(|problem| located(problem, format_args!("image {index}")))
         };
         self.images.entry(index).or_insert_with(decode).clone()

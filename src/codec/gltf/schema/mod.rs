@@ -1,12 +1,16 @@
 //! The parts of a glTF document that are read. Anything may be absent, and nothing is checked
 //! until it is used, so that a fault costs only the part that has it.
 
+mod appearance;
+mod features;
+
 use std::collections::HashMap;
 
-use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
 
-use crate::codec::json::{Whole, nullable};
+pub use self::appearance::{Image, Material, Sampler, Texture, TextureInfo};
+pub use self::features::{DraftIdSets, IdSets, Metadata};
+use crate::codec::json::{Deferred, Whole, nullable};
 
 /// An optional index. Writers say "none" with null and with -1.
 #[derive(Clone, Copy, Default)]
@@ -18,6 +22,9 @@ impl<'de> Deserialize<'de> for Index {
         Ok(Self(whole.map(|whole| whole.0).filter(|&index| index != usize::MAX)))
     }
 }
+
+/// Accessors by the name of the attribute.
+pub type Attributes = HashMap<String, Index>;
 
 /// An optional array of `N` numbers. One of another length, or with a null, counts as absent.
 #[derive(Clone, Copy, Default)]
@@ -82,6 +89,10 @@ pub struct Asset {
 pub struct DocumentExtensions {
     #[serde(rename = "CESIUM_RTC")]
     pub rtc: Option<RelativeToCenter>,
+    #[serde(rename = "EXT_structural_metadata")]
+    pub metadata: Option<Deferred<Metadata>>,
+    #[serde(rename = "EXT_feature_metadata")]
+    pub draft_metadata: Option<Deferred<Metadata>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -108,6 +119,35 @@ pub struct Node {
     pub translation: Floats<3>,
     pub rotation: Floats<4>,
     pub scale: Floats<3>,
+    #[serde(deserialize_with = "nullable")]
+    pub weights: Vec<f32>,
+    /// Boxed, as there can be very many nodes and few have any.
+    pub extensions: Option<Box<NodeExtensions>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct NodeExtensions {
+    #[serde(rename = "EXT_mesh_gpu_instancing")]
+    pub instancing: Option<Instancing>,
+    #[serde(rename = "EXT_instance_features")]
+    pub features: Option<Deferred<IdSets>>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Instancing {
+    #[serde(deserialize_with = "nullable")]
+    pub attributes: Attributes,
+    #[serde(deserialize_with = "nullable")]
+    pub extensions: InstancingExtensions,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct InstancingExtensions {
+    #[serde(rename = "EXT_feature_metadata")]
+    pub draft_features: Option<Deferred<DraftIdSets>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -123,13 +163,17 @@ pub struct Skin {
 pub struct Mesh {
     #[serde(deserialize_with = "nullable")]
     pub primitives: Vec<Primitive>,
+    #[serde(deserialize_with = "nullable")]
+    pub weights: Vec<f32>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Primitive {
     #[serde(deserialize_with = "nullable")]
-    pub attributes: HashMap<String, Index>,
+    pub attributes: Attributes,
+    #[serde(deserialize_with = "nullable")]
+    pub targets: Vec<Attributes>,
     pub indices: Index,
     pub material: Index,
     pub mode: Option<Whole>,
@@ -142,6 +186,10 @@ pub struct Primitive {
 pub struct PrimitiveExtensions {
     #[serde(rename = "KHR_draco_mesh_compression")]
     pub draco: Option<Draco>,
+    #[serde(rename = "EXT_mesh_features")]
+    pub features: Option<Deferred<IdSets>>,
+    #[serde(rename = "EXT_feature_metadata")]
+    pub draft_features: Option<Deferred<DraftIdSets>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -164,6 +212,34 @@ pub struct Accessor {
     #[serde(rename = "type")]
     pub shape: String,
     pub sparse: Option<Sparse>,
+    pub max: Greatest,
+    /// Only in glTF 1.0.
+    pub byte_stride: Index,
+    #[serde(deserialize_with = "nullable")]
+    pub extensions: AccessorExtensions,
+}
+
+/// The stated maximum of a scalar accessor.
+#[derive(Clone, Copy, Default)]
+pub struct Greatest(pub Option<f64>);
+
+impl<'de> Deserialize<'de> for Greatest {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        serde_json::Value::deserialize(input).map(|list| Self(list[0].as_f64()))
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct AccessorExtensions {
+    #[serde(rename = "WEB3D_quantized_attributes")]
+    pub quantized: Option<Quantized>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Quantized {
+    pub decode_matrix: Vec<f32>,
 }
 
 #[derive(Default, Deserialize)]
@@ -191,127 +267,34 @@ pub struct BufferView {
     pub byte_offset: Whole,
     pub byte_length: Whole,
     pub byte_stride: Index,
+    #[serde(deserialize_with = "nullable")]
+    pub extensions: BufferViewExtensions,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct BufferViewExtensions {
+    #[serde(rename = "KHR_meshopt_compression")]
+    pub meshopt: Option<Meshopt>,
+    #[serde(rename = "EXT_meshopt_compression")]
+    pub vendor_meshopt: Option<Meshopt>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Meshopt {
+    pub buffer: Whole,
+    #[serde(deserialize_with = "nullable")]
+    pub byte_offset: Whole,
+    pub byte_length: Whole,
+    pub byte_stride: Whole,
+    pub count: Whole,
+    pub mode: String,
+    pub filter: Option<String>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Buffer {
     pub uri: Option<String>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct Material {
-    #[serde(deserialize_with = "nullable")]
-    pub pbr_metallic_roughness: MetallicRoughness,
-    pub emissive_factor: Floats<3>,
-    pub emissive_texture: Option<TextureInfo>,
-    #[serde(deserialize_with = "nullable")]
-    pub alpha_mode: String,
-    pub alpha_cutoff: Option<f32>,
-    #[serde(deserialize_with = "nullable")]
-    pub double_sided: bool,
-    #[serde(deserialize_with = "nullable")]
-    pub extensions: MaterialExtensions,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct MetallicRoughness {
-    pub base_color_factor: Floats<4>,
-    pub base_color_texture: Option<TextureInfo>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct MaterialExtensions {
-    #[serde(rename = "KHR_materials_unlit")]
-    pub unlit: Option<IgnoredAny>,
-    #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
-    pub specular_glossiness: Option<SpecularGlossiness>,
-    #[serde(rename = "KHR_materials_emissive_strength")]
-    pub emissive_strength: EmissiveStrength,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct SpecularGlossiness {
-    pub diffuse_factor: Floats<4>,
-    pub diffuse_texture: Option<TextureInfo>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct EmissiveStrength {
-    pub emissive_strength: Option<f32>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct TextureInfo {
-    pub index: Index,
-    pub tex_coord: Index,
-    #[serde(deserialize_with = "nullable")]
-    pub extensions: TextureInfoExtensions,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct TextureInfoExtensions {
-    #[serde(rename = "KHR_texture_transform")]
-    pub transform: Option<TextureTransform>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct TextureTransform {
-    pub offset: Floats<2>,
-    #[serde(deserialize_with = "nullable")]
-    pub rotation: f32,
-    pub scale: Floats<2>,
-    pub tex_coord: Index,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct Texture {
-    pub source: Index,
-    pub sampler: Index,
-    #[serde(deserialize_with = "nullable")]
-    pub extensions: TextureExtensions,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct TextureExtensions {
-    #[serde(rename = "KHR_texture_basisu")]
-    pub basis: ImageSource,
-    #[serde(rename = "MSFT_texture_dds")]
-    pub dds: ImageSource,
-    #[serde(rename = "EXT_texture_webp")]
-    pub webp: ImageSource,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct ImageSource {
-    pub source: Index,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct Sampler {
-    #[serde(deserialize_with = "nullable")]
-    pub mag_filter: Whole,
-    #[serde(deserialize_with = "nullable")]
-    pub wrap_s: Whole,
-    #[serde(deserialize_with = "nullable")]
-    pub wrap_t: Whole,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct Image {
-    pub uri: Option<String>,
-    pub buffer_view: Index,
 }
