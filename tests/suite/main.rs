@@ -6,6 +6,7 @@ mod harness;
 mod i3s;
 mod looks;
 mod sample;
+mod tile_formats;
 mod tiles3d;
 #[cfg(target_os = "linux")]
 mod window;

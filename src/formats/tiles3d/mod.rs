@@ -6,6 +6,8 @@
 mod b3dm;
 mod batch_table;
 mod binary;
+#[cfg(test)]
+mod binary_tests;
 mod cmpt;
 mod content;
 mod description;
