@@ -121,11 +121,11 @@ fn a_written_folder_holds_the_files_that_are_made_on_demand() {
     let folder = tempfile::tempdir().unwrap();
     written(3, Format::Tiles3d, folder.path()).unwrap();
     let city = City::new(3);
-    for path in ["tileset.json", "tiles/0/0/0.b3dm", "tiles/1/1/0.b3dm"] {
+    for path in ["tileset.json", "trees/oak-near.glb", "tiles/0/0/0.cmpt", "tiles/1/1/0.cmpt"] {
         assert!(fs::read(folder.path().join(path)).ok() == city.file(path), "{path}");
     }
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
-    for path in ["", "tiles/1/2/0.b3dm", "tiles/2/0/0.b3dm", "tiles/0/0.b3dm", "tiles/x/0/0.b3dm"] {
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
+    for path in ["", "tiles/1/2/0.cmpt", "tiles/2/0/0.cmpt", "tiles/0/0.cmpt", "tiles/x/0/0.cmpt"] {
         assert!(city.file(path).is_none(), "{path}");
     }
 }

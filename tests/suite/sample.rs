@@ -4,33 +4,28 @@ use image::RgbaImage;
 
 use crate::harness::{Scene, assert_matches_reference};
 
-/// The city as one format draws it, from a camera that needs both levels of detail.
-fn drawn(format: &str) -> RgbaImage {
+/// The city as one format draws it, and the camera flags that give this view.
+fn drawn(format: &str, camera: &[String]) -> (RgbaImage, Vec<String>) {
     let scene = Scene::new();
     scene.run(&["sample", "city", "--format", format, "--tiles", "5"]).exits_with(0);
-    let view = [
-        "--size",
-        "320x200",
-        "--max-error",
-        "4",
-        "--eye=4384100,-1092900,4487000",
-        "--target=4383700,-1092900,4487300",
-    ];
-    let report = scene
-        .run(&[&["render", "city", "-o", "city.png", "--json"], &view[..]].concat())
-        .exits_with(0)
-        .json();
+    let mut arguments =
+        vec!["render", "city", "-o", "city.png", "--json", "--size", "320x240", "--max-error", "2"];
+    arguments.extend(camera.iter().map(String::as_str));
+    let report = scene.run(&arguments).exits_with(0).json();
     assert_eq!(report["problems"], serde_json::json!([]));
     assert!(report["tiles"].as_array().unwrap().len() > 1, "{report}");
-    scene.picture("city.png")
+    let flag = |key: &str| {
+        format!("--{key}={}", report["camera"][key].to_string().trim_matches(['[', ']']))
+    };
+    (scene.picture("city.png"), ["eye", "target", "up"].map(flag).into())
 }
 
 #[test]
 fn every_format_gives_the_same_picture() {
-    let expected = drawn("3d-tiles");
+    let (expected, camera) = drawn("3d-tiles", &[]);
     assert_matches_reference("sample-city", &expected);
     for format in ["slpk"] {
-        let actual = drawn(format);
+        let (actual, _) = drawn(format, &camera);
         // Each format rounds positions and colours in its own way, which moves some edges.
         let total: u64 =
             actual.iter().zip(expected.iter()).map(|(a, b)| u64::from(a.abs_diff(*b))).sum();

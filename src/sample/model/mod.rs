@@ -8,13 +8,16 @@ mod ground;
 mod mesh;
 mod solids;
 mod terrain;
+mod trees;
 
+use std::collections::BTreeMap;
 use std::io;
 use std::ops::Range;
 
 use atlas::Atlas;
 use glam::UVec2;
 pub use mesh::{Mesh, Vertex};
+pub use trees::{Kind, Planting};
 
 use super::plan::{Block, Record, land};
 use super::quadtree::{Quadtree, Tile, points};
@@ -31,6 +34,8 @@ pub struct Model {
     pub texture_size: UVec2,
     /// In order; together they cover the mesh.
     pub features: Vec<Feature>,
+    /// The trees that are not part of the mesh.
+    pub groves: BTreeMap<Kind, Vec<Planting>>,
 }
 
 pub struct Feature {
@@ -59,7 +64,17 @@ impl Modeller {
         Self { tree, atlas, overview_atlas, is_lean }
     }
 
+    /// With the trees as part of the ground's mesh.
     pub fn model(&self, tile: Tile) -> io::Result<Model> {
+        self.make(tile, false)
+    }
+
+    /// With the trees apart, for formats that have instances. A lean tile stays one mesh.
+    pub fn instanced_model(&self, tile: Tile) -> io::Result<Model> {
+        self.make(tile, !self.is_lean)
+    }
+
+    fn make(&self, tile: Tile, has_instances: bool) -> io::Result<Model> {
         let area = self.tree.area(tile);
         let (first, size) = self.tree.cells(tile);
         // Neighbours cast shadows into the tile, the longest from the south-west.
@@ -76,9 +91,19 @@ impl Modeller {
         let segments = size * if self.is_lean { 6 } else { 12 };
         let segments = segments.map(|count| count.min(if self.is_lean { 12 } else { 32 }));
         terrain::add(&mut mesh, area, segments, self.tree.area(self.tree.root()));
+        let mut groves = BTreeMap::<Kind, Vec<Planting>>::new();
         if coarseness <= 2 {
             for tree in inside().flat_map(|block| &block.trees) {
-                solids::add_tree(&mut mesh, tree, coarseness == 0);
+                groves
+                    .entry(Kind::of(tree, coarseness == 0))
+                    .or_default()
+                    .push(Planting::new(&mesh, tree));
+            }
+        }
+        if !has_instances {
+            for (kind, plantings) in std::mem::take(&mut groves) {
+                let shape = kind.mesh();
+                plantings.iter().for_each(|planting| planting.bake(&shape, &mut mesh));
             }
         }
         let mut features = vec![mesh.end_feature(Record::ground())];
@@ -93,7 +118,7 @@ impl Modeller {
                 }
             }
         }
-        Ok(Model { mesh, jpeg, texture_size: atlas.size(), features })
+        Ok(Model { mesh, jpeg, texture_size: atlas.size(), features, groves })
     }
 }
 

@@ -1,12 +1,12 @@
-//! The meshes of buildings and trees.
+//! The meshes of buildings.
 
 use std::f32::consts::TAU;
 
 use glam::{UVec2, Vec2, Vec3};
 
+use super::Mesh;
 use super::atlas::{self, PANEL};
-use super::{Mesh, Vertex};
-use crate::sample::plan::{Facade, Outline, Roof, STOREY, Solid, Structure, Tree, land, rgb};
+use crate::sample::plan::{Facade, Outline, Roof, STOREY, Solid, Structure};
 use crate::sample::quadtree::points;
 
 /// Metres from one window to the next.
@@ -126,46 +126,5 @@ fn outline(solid: &Solid) -> Vec<Vec2> {
                 rect.center() + Vec2::from_angle(step as f32 * TAU / 14.0) * rect.size() / 2.0
             })
             .collect(),
-    }
-}
-
-pub fn add_tree(mesh: &mut Mesh, tree: &Tree, is_detailed: bool) {
-    // The radius and height of each ring of the crown, as fractions of the tree's.
-    let (sides, rings): (u32, &[(f32, f32)]) = match (tree.is_conifer, is_detailed) {
-        (true, _) => (6, &[(1.0, 0.16)]),
-        (false, true) => (6, &[(0.8, 0.34), (1.05, 0.6), (0.68, 0.88)]),
-        (false, false) => (4, &[(1.1, 0.42), (0.95, 0.82)]),
-    };
-    let foot = mesh.position(tree.at, land::height(tree.at));
-    let uv = atlas::plain_uv();
-    let around = |step: f32| Vec2::from_angle(tree.at.x + step * TAU / sides as f32);
-    let vertex = |offset: Vec2, up: f32| Vertex {
-        position: foot + (offset * tree.radius).extend(up * tree.height),
-        normal: offset.extend(if tree.is_conifer { up + 0.2 } else { 2.2 * up - 1.0 }).normalize(),
-        uv,
-        color: tree.color * (0.72 + 0.36 * up),
-    };
-    let first = mesh.next_index();
-    for (ring, &(radius, up)) in rings.iter().enumerate() {
-        let turn = ring as f32 / 2.0;
-        mesh.vertices
-            .extend((0..sides).map(|side| vertex(around(side as f32 + turn) * radius, up)));
-    }
-    let tip = mesh.next_index();
-    mesh.vertices.extend([vertex(Vec2::ZERO, 1.0), vertex(Vec2::ZERO, rings[0].1 * 0.6)]);
-    for side in 0..sides {
-        let next = (side + 1) % sides;
-        for ring in (first..tip - sides).step_by(sides as usize) {
-            mesh.add_quad([ring + next, ring + sides + next, ring + sides + side, ring + side]);
-        }
-        mesh.triangles.push([tip - sides + side, tip - sides + next, tip]);
-        mesh.triangles.push([first + next, first + side, tip + 1]);
-    }
-    if is_detailed {
-        let (first, color) = (mesh.next_index(), rgb(0x6f5a46));
-        let roots = [0.0, 2.0, 4.0].map(|side| vertex(around(side) * 0.14, -0.05));
-        let trunk = roots.into_iter().chain([vertex(Vec2::ZERO, 0.7)]);
-        mesh.vertices.extend(trunk.map(|vertex| Vertex { color, ..vertex }));
-        mesh.triangles.extend((0..3).map(|side| [first + side, first + (side + 1) % 3, first + 3]));
     }
 }

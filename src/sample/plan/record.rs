@@ -44,7 +44,7 @@ const NAMES: [&str; 20] = [
 ];
 
 impl Record {
-    /// The terrain and its trees, which are one feature throughout the city.
+    /// The terrain, with any trees that are not instances: one feature throughout the city.
     pub fn ground() -> Self {
         let text = |text: &str| Value::Text(text.into());
         let (id, none) = (1, || Value::Integer(0));

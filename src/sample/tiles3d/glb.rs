@@ -1,14 +1,12 @@
-//! A model as a batched 3D model: two tables and a binary glTF.
+//! A mesh as a binary glTF.
 
 use std::io;
 
 use glam::Vec3;
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-use crate::sample::model::{Model, Vertex};
-use crate::sample::plan::FIELDS;
+use crate::sample::model::{Feature, Mesh, Vertex};
 
-const HEADER_LENGTH: usize = 28;
 const VERTEX_STRIDE: usize = 40;
 
 const UNSIGNED_BYTE: u32 = 5121;
@@ -16,43 +14,35 @@ const UNSIGNED_SHORT: u32 = 5123;
 const UNSIGNED_INT: u32 = 5125;
 const FLOAT: u32 = 5126;
 
-pub fn encode(model: &Model) -> io::Result<Vec<u8>> {
-    let center = model.mesh.origin.to_array();
-    let feature_table = json!({"BATCH_LENGTH": model.features.len(), "RTC_CENTER": center});
-    let columns = FIELDS.iter().enumerate().map(|(column, &(name, _))| {
-        let values = model.features.iter().map(|feature| json!(feature.record.values[column]));
-        (name.to_owned(), values.collect())
-    });
-    let feature_table = padded_json(&feature_table, HEADER_LENGTH)?;
-    let batch_table = padded_json(&Value::Object(columns.collect::<Map<_, _>>()), 0)?;
-    let glb = glb(model)?;
-    let length = HEADER_LENGTH + feature_table.len() + batch_table.len() + glb.len();
-    let header = words(&[1, length, feature_table.len(), 0, batch_table.len(), 0]);
-    Ok([&b"b3dm"[..], &header, &feature_table, &batch_table, &glb].concat())
-}
-
-fn words(values: &[usize]) -> Vec<u8> {
+pub fn words(values: &[usize]) -> Vec<u8> {
     values.iter().flat_map(|&value| (value as u32).to_le_bytes()).collect()
 }
 
 /// JSON that, placed at `offset`, ends on a multiple of eight bytes.
-fn padded_json(value: &Value, offset: usize) -> io::Result<Vec<u8>> {
+pub fn padded_json(value: &Value, offset: usize) -> io::Result<Vec<u8>> {
     let mut bytes = serde_json::to_vec(value)?;
     bytes.resize((offset + bytes.len()).next_multiple_of(8) - offset, b' ');
     Ok(bytes)
 }
 
-fn glb(model: &Model) -> io::Result<Vec<u8>> {
-    let mut body = vertex_bytes(model);
+/// With no features there are no batch ids.
+pub fn encode(mesh: &Mesh, features: &[Feature], jpeg: Option<&[u8]>) -> io::Result<Vec<u8>> {
+    let mut body = vertex_bytes(mesh, features);
     let vertices_end = body.len();
-    let index_size = if model.mesh.vertices.len() <= usize::from(u16::MAX) { 2 } else { 4 };
-    for index in model.mesh.triangles.as_flattened() {
+    let index_size = if mesh.vertices.len() <= usize::from(u16::MAX) { 2 } else { 4 };
+    for index in mesh.triangles.as_flattened() {
         body.extend_from_slice(&index.to_le_bytes()[..index_size]);
     }
     let indices_end = body.len();
-    body.extend_from_slice(&model.jpeg);
+    body.extend_from_slice(jpeg.unwrap_or_default());
     let index_type = if index_size == 2 { UNSIGNED_SHORT } else { UNSIGNED_INT };
-    let document = document(model, [vertices_end, indices_end, body.len()], index_type);
+    let mut document = document(mesh, [vertices_end, indices_end, body.len()], index_type);
+    if !features.is_empty() {
+        document["meshes"][0]["primitives"][0]["attributes"]["_BATCHID"] = json!(3);
+    }
+    if jpeg.is_some() {
+        add_texture(&mut document, indices_end..body.len());
+    }
     body.resize(body.len().next_multiple_of(8), 0);
 
     // The file's header and those of its two chunks take 28 bytes.
@@ -71,24 +61,21 @@ fn linear_byte(srgb: f32) -> u8 {
     (linear * 255.0).round() as u8
 }
 
-fn vertex_bytes(model: &Model) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(model.mesh.vertices.len() * VERTEX_STRIDE);
-    for (batch, feature) in model.features.iter().enumerate() {
-        for &Vertex { position, normal, uv, color } in
-            &model.mesh.vertices[feature.vertices.clone()]
-        {
-            let (p, n) = (y_up(position), y_up(normal));
-            let numbers = [p.x, p.y, p.z, n.x, n.y, n.z, uv.x, uv.y, batch as f32];
-            bytes.extend_from_slice(numbers.map(f32::to_le_bytes).as_flattened());
-            bytes.extend_from_slice(&color.extend(1.0).to_array().map(linear_byte));
-        }
+fn vertex_bytes(mesh: &Mesh, features: &[Feature]) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(mesh.vertices.len() * VERTEX_STRIDE);
+    for (index, &Vertex { position, normal, uv, color }) in mesh.vertices.iter().enumerate() {
+        let batch = features.partition_point(|feature| feature.vertices.end <= index);
+        let (p, n) = (y_up(position), y_up(normal));
+        let numbers = [p.x, p.y, p.z, n.x, n.y, n.z, uv.x, uv.y, batch as f32];
+        bytes.extend_from_slice(numbers.map(f32::to_le_bytes).as_flattened());
+        bytes.extend_from_slice(&color.extend(1.0).to_array().map(linear_byte));
     }
     bytes
 }
 
 /// `ends` are the offsets in the body at which the vertices, the indices and the image end.
-fn document(model: &Model, ends: [usize; 3], index_type: u32) -> Value {
-    let vertices = &model.mesh.vertices;
+fn document(mesh: &Mesh, ends: [usize; 3], index_type: u32) -> Value {
+    let vertices = &mesh.vertices;
     let positions = || vertices.iter().map(|vertex| y_up(vertex.position));
     let attribute = |offset: usize, shape: &str, component: u32| {
         json!({"bufferView": 0, "byteOffset": offset, "type": shape, "componentType": component,
@@ -105,15 +92,11 @@ fn document(model: &Model, ends: [usize; 3], index_type: u32) -> Value {
         "scenes": [{"nodes": [0]}],
         "nodes": [{"mesh": 0}],
         "meshes": [{"primitives": [{
-            "attributes": {"POSITION": 0, "NORMAL": 1, "TEXCOORD_0": 2, "_BATCHID": 3, "COLOR_0": 4},
+            "attributes": {"POSITION": 0, "NORMAL": 1, "COLOR_0": 4},
             "indices": 5,
             "material": 0,
         }]}],
-        "materials": [{"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}, "metallicFactor": 0}}],
-        "textures": [{"source": 0, "sampler": 0}],
-        // Trilinear, clamped to the edge.
-        "samplers": [{"magFilter": 9729, "minFilter": 9987, "wrapS": 33071, "wrapT": 33071}],
-        "images": [{"bufferView": 2, "mimeType": "image/jpeg"}],
+        "materials": [{"pbrMetallicRoughness": {"metallicFactor": 0}}],
         "accessors": [
             position,
             attribute(12, "VEC3", FLOAT),
@@ -121,13 +104,25 @@ fn document(model: &Model, ends: [usize; 3], index_type: u32) -> Value {
             attribute(32, "SCALAR", FLOAT),
             color,
             {"bufferView": 1, "type": "SCALAR", "componentType": index_type,
-             "count": model.mesh.triangles.len() * 3},
+             "count": mesh.triangles.len() * 3},
         ],
         "bufferViews": [
             {"buffer": 0, "byteLength": ends[0], "byteStride": VERTEX_STRIDE, "target": 34962},
             {"buffer": 0, "byteOffset": ends[0], "byteLength": ends[1] - ends[0], "target": 34963},
-            {"buffer": 0, "byteOffset": ends[1], "byteLength": ends[2] - ends[1]},
         ],
         "buffers": [{"byteLength": ends[2]}],
     })
+}
+
+fn add_texture(document: &mut Value, jpeg: std::ops::Range<usize>) {
+    document["meshes"][0]["primitives"][0]["attributes"]["TEXCOORD_0"] = json!(2);
+    document["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"] = json!({"index": 0});
+    document["textures"] = json!([{"source": 0, "sampler": 0}]);
+    // Trilinear, clamped to the edge.
+    document["samplers"] =
+        json!([{"magFilter": 9729, "minFilter": 9987, "wrapS": 33071, "wrapT": 33071}]);
+    document["images"] = json!([{"bufferView": 2, "mimeType": "image/jpeg"}]);
+    if let Some(views) = document["bufferViews"].as_array_mut() {
+        views.push(json!({"buffer": 0, "byteOffset": jpeg.start, "byteLength": jpeg.len()}));
+    }
 }

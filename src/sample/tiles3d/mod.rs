@@ -1,6 +1,7 @@
 //! The city as 3D Tiles 1.0.
 
-mod b3dm;
+mod content;
+mod glb;
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -8,6 +9,7 @@ use std::path::Path;
 
 use glam::UVec2;
 
+use super::model::Kind;
 use super::plan::land;
 use super::quadtree::{Quadtree, Tile};
 use super::{City, Progress, output};
@@ -20,28 +22,36 @@ pub fn file(city: &City, path: &str) -> Option<Vec<u8>> {
         let mut json = Vec::new();
         return write_tileset(city, &mut json).ok().map(|()| json);
     }
+    if let Some(kind) = Kind::all().find(|&kind| content::tree_path(kind) == path) {
+        return glb::encode(&kind.mesh(), &[], None).ok();
+    }
     let tile = tile_at(city.tree, path)?;
-    b3dm::encode(&city.modeller.model(tile).ok()?).ok()
+    content::composite(&city.modeller.instanced_model(tile).ok()?).ok()
 }
 
 pub fn write(city: &City, folder: &Path, progress: Progress) -> io::Result<()> {
     let write_content = |tile| {
         let path = folder.join(content_path(city.tree, tile));
         fs::create_dir_all(path.parent().unwrap_or(folder))?;
-        fs::write(path, b3dm::encode(&city.modeller.model(tile)?)?)
+        fs::write(path, content::composite(&city.modeller.instanced_model(tile)?)?)
     };
     output::each_tile(city.tree, progress, write_content, Ok)?;
+    for kind in Kind::all() {
+        let path = folder.join(content::tree_path(kind));
+        fs::create_dir_all(path.parent().unwrap_or(folder))?;
+        fs::write(path, glb::encode(&kind.mesh(), &[], None)?)?;
+    }
     let mut out = BufWriter::new(File::create(folder.join(ENTRY))?);
     write_tileset(city, &mut out)?;
     out.flush()
 }
 
 fn content_path(tree: Quadtree, tile: Tile) -> String {
-    format!("tiles/{}/{}/{}.b3dm", tree.root().level - tile.level, tile.position.x, tile.position.y)
+    format!("tiles/{}/{}/{}.cmpt", tree.root().level - tile.level, tile.position.x, tile.position.y)
 }
 
 fn tile_at(tree: Quadtree, path: &str) -> Option<Tile> {
-    let numbers = path.strip_prefix("tiles/")?.strip_suffix(".b3dm")?.split('/');
+    let numbers = path.strip_prefix("tiles/")?.strip_suffix(".cmpt")?.split('/');
     let numbers: Vec<u32> = numbers.map(|number| number.parse().ok()).collect::<Option<_>>()?;
     let [depth, x, y] = numbers[..] else { return None };
     let tile = Tile { level: tree.root().level.checked_sub(depth)?, position: UVec2::new(x, y) };
