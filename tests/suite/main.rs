@@ -8,5 +8,6 @@ mod looks;
 mod sample;
 mod tile_formats;
 mod tiles3d;
+mod tiles3d_1_1;
 #[cfg(target_os = "linux")]
 mod window;

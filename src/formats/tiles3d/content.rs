@@ -124,9 +124,9 @@ impl TileContent {
             Address::InTileset { tileset, .. } => Some(Arc::clone(tileset)),
             Address::Lone { .. } => None,
         };
-        let header = Header::read(&outline, load)?;
+        let header = Header::read(file, &outline, load)?;
         let shared = Arc::clone(self.shared());
-        let tileset = Arc::new(Tileset { file: file.clone(), outline, shared, referrer });
+        let tileset = Tileset::new(file, outline, &header, shared, referrer);
         let root = tree::root(&tileset, &header, &self.inherited, load)?;
         Ok(Content { tiles: vec![root], ..Content::default() })
     }

@@ -1,9 +1,11 @@
 //! What a tileset says about itself.
 
+use std::collections::HashSet;
+
 use serde_json::Value;
 
-use super::FORMAT;
 use super::tileset::Header;
+use super::{FORMAT, semantics};
 use crate::geo::{Frame, SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS, Volume};
 use crate::scene::{Description, Field};
 
@@ -16,15 +18,37 @@ pub fn describe(header: Header, root: &Volume) -> Description {
         Some(other) => other.to_string(),
         None => "unknown".into(),
     };
-    let properties = header.members.get("properties").and_then(Value::as_object);
-    let names = properties.into_iter().flat_map(|properties| properties.keys().cloned());
     Description {
         kind: "tileset".into(),
         copyright: copyright(&header),
-        fields: names.map(|name| Field { name, alias: None, kind: None }).collect(),
+        fields: fields(&header),
         metadata: header.members,
         ..placed(FORMAT, &version, root)
     }
+}
+
+/// The properties of the schema's classes, and then those that 1.0 declares without a type.
+fn fields(header: &Header) -> Vec<Field> {
+    let typed = header.schema().into_iter().flat_map(semantics::properties);
+    let typed = typed.map(|(_, name, property)| Field {
+        name: name.clone(),
+        alias: property["name"].as_str().map(str::to_owned),
+        kind: type_name(property),
+    });
+    let untyped = header.members.get("properties").and_then(Value::as_object).into_iter().flatten();
+    let untyped = untyped.map(|(name, _)| Field { name: name.clone(), alias: None, kind: None });
+    let mut seen = HashSet::new();
+    typed.chain(untyped).filter(|field| seen.insert(field.name.clone())).collect()
+}
+
+/// Such as `STRING`, `FLOAT32` or `VEC3 of UINT8[]`.
+fn type_name(property: &Value) -> Option<String> {
+    let element = match (property["type"].as_str(), property["componentType"].as_str()) {
+        (Some("SCALAR") | None, component) => component?.to_owned(),
+        (Some(kind), Some(component)) => format!("{kind} of {component}"),
+        (Some(kind), None) => kind.to_owned(),
+    };
+    Some(if property["array"] == true { element + "[]" } else { element })
 }
 
 /// The format does not say whether it means a place on Earth, so the root's volume has to.

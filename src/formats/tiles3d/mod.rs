@@ -1,7 +1,8 @@
 //! 3D Tiles.
 //!
 //! `outline` finds its way about a tileset's JSON without parsing it, and `tree` makes tiles of a
-//! few levels at a time. `content` tells what a tile's file is, and hands it to that kind's module.
+//! few levels at a time; `implicit` does the same for trees that are given by a rule.
+//! `content` tells what a tile's file is, and hands it to that kind's module.
 
 mod b3dm;
 mod batch_table;
@@ -15,12 +16,19 @@ mod externals;
 mod feature_table;
 mod hierarchy;
 mod i3dm;
+mod implicit;
 mod instances;
+mod members;
+mod multiple;
 mod outline;
 mod pnts;
+mod s2;
+mod semantics;
 mod stored;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod tests_1_1;
 mod tileset;
 mod tree;
 mod volume;
@@ -80,10 +88,9 @@ pub fn open(entry: &Resource, bytes: Vec<u8>, _options: OpenOptions) -> Result<D
     let mut load = Load::default();
     let (description, root) = match Payload::identify(bytes)? {
         Payload::Tileset(outline) => {
-            let header = Header::read(&outline, &mut load)?;
+            let header = Header::read(entry, &outline, &mut load)?;
             let shared = Shared::new(header.up_axis());
-            let tileset =
-                Arc::new(Tileset { file: entry.clone(), outline, shared, referrer: None });
+            let tileset = Tileset::new(entry, outline, &header, shared, None);
             let root = tree::root(&tileset, &header, &Inherited::top(), &mut load)?;
             (description::describe(header, &root.volume), root)
         }

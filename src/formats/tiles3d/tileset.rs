@@ -6,11 +6,30 @@ use serde_json::{Map, Value};
 
 use super::externals::Shared;
 use super::outline::{Outline, Span};
+use super::semantics::Semantics;
 use crate::codec::gltf::UpAxis;
-use crate::scene::{Code, Load, Problem, Result};
+use crate::codec::json;
+use crate::scene::{Code, Load, Problem, Result, Within};
 use crate::store::Resource;
 
-const KNOWN_EXTENSIONS: &[&str] = &["3DTILES_content_gltf"];
+const KNOWN_EXTENSIONS: &[&str] = &[
+    "3DTILES_batch_table_hierarchy",
+    "3DTILES_bounding_volume_S2",
+    "3DTILES_content_gltf",
+    "3DTILES_draco_point_compression",
+    "3DTILES_implicit_tiling",
+    "3DTILES_metadata",
+    "3DTILES_multiple_contents",
+];
+/// Members of the extension `3DTILES_metadata`, each with its name in 1.1.
+const METADATA_MEMBERS: [(&str, &str); 6] = [
+    ("schema", "schema"),
+    ("schemaUri", "schemaUri"),
+    ("statistics", "statistics"),
+    ("groups", "groups"),
+    ("metadata", "metadata"),
+    ("tileset", "metadata"),
+];
 
 /// Lives as long as any tile that was read from it.
 pub struct Tileset {
@@ -19,9 +38,28 @@ pub struct Tileset {
     pub shared: Arc<Shared>,
     /// The tileset that has this one as a content.
     pub referrer: Option<Arc<Tileset>>,
+    semantics: Arc<Semantics>,
 }
 
 impl Tileset {
+    /// A tileset without a schema uses that of its referrer.
+    pub fn new(
+        file: &Resource,
+        outline: Outline,
+        header: &Header,
+        shared: Arc<Shared>,
+        referrer: Option<Arc<Self>>,
+    ) -> Arc<Self> {
+        let own = header.schema().map(|schema| Arc::new(Semantics::of(schema)));
+        let semantics =
+            own.or_else(|| Some(Arc::clone(&referrer.as_ref()?.semantics))).unwrap_or_default();
+        Arc::new(Self { file: file.clone(), outline, shared, referrer, semantics })
+    }
+
+    pub fn semantics(&self) -> &Semantics {
+        &self.semantics
+    }
+
     /// Whether `file` is this tileset or one of those that led to it.
     pub fn descends_from(&self, file: &Resource) -> bool {
         let name = file.name();
@@ -32,12 +70,12 @@ impl Tileset {
 
 pub struct Header {
     pub root: Span,
-    /// Every top-level member but the root.
+    /// Every top-level member but the root, with metadata and its schema where 1.1 puts them inline.
     pub members: Map<String, Value>,
 }
 
 impl Header {
-    pub fn read(outline: &Outline, load: &mut Load) -> Result<Self> {
+    pub fn read(file: &Resource, outline: &Outline, load: &mut Load) -> Result<Self> {
         let mut root = None;
         let mut members = Map::new();
         for (key, value) in outline.members(outline.top())? {
@@ -57,7 +95,36 @@ impl Header {
             }
         }
         let root = root.ok_or_else(|| Problem::malformed("the tileset has no root tile"))?;
-        Ok(Self { root, members })
+        let mut header = Self { root, members };
+        header.lift_metadata_extension();
+        load.salvage(header.fetch_schema(file).map_err(Problem::forgiven));
+        Ok(header)
+    }
+
+    fn lift_metadata_extension(&mut self) {
+        let extensions = self.members.get_mut("extensions").and_then(Value::as_object_mut);
+        let Some(mut extension) = extensions.and_then(|all| all.remove("3DTILES_metadata")) else {
+            return;
+        };
+        for (old_name, name) in METADATA_MEMBERS {
+            if let Some(value) = extension.get_mut(old_name) {
+                self.members.entry(name).or_insert(value.take());
+            }
+        }
+    }
+
+    fn fetch_schema(&mut self, tileset: &Resource) -> Result<()> {
+        let uri = self.members.get("schemaUri").and_then(Value::as_str);
+        if let Some(uri) = uri.filter(|_| self.schema().is_none()) {
+            let file = tileset.join(uri);
+            let schema = json::parse(&file.read()?).within(&file.name())?;
+            self.members.insert("schema".into(), schema);
+        }
+        Ok(())
+    }
+
+    pub fn schema(&self) -> Option<&Value> {
+        self.members.get("schema")
     }
 
     pub fn asset(&self, key: &str) -> Option<&Value> {

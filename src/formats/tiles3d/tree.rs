@@ -6,9 +6,13 @@ use glam::DMat4;
 use serde::Deserialize;
 
 use super::content::TileContent;
-use super::outline::{Outline, Span};
+use super::implicit::{self, WrittenTiling};
+use super::members::Members;
+use super::multiple::{self, Bounded};
+use super::outline::Span;
+use super::semantics::{Entity, Overrides, Subject};
 use super::tileset::{Header, Tileset};
-use super::volume::BoundingVolume;
+use super::volume::{BoundingVolume, Shape};
 use crate::geo::{Volume, largest_scale};
 use crate::scene::{ChildSource, Children, Detail, Load, Problem, Refine, Result, Tile, limits};
 
@@ -34,6 +38,27 @@ impl Inherited {
         let world_from_tile = Arc::new(DMat4::IDENTITY);
         Self { world_from_tile, refine: Refine::Replace, geometric_error: 0.0, depth: 0 }
     }
+
+    /// For an implicit tile `levels` further down, whose sides are `scale` times as long.
+    pub fn descended(&self, levels: u32, scale: f64) -> Self {
+        let depth = self.depth + levels as usize;
+        Self { geometric_error: self.geometric_error * scale, depth, ..self.clone() }
+    }
+
+    pub fn overridden(self, overrides: &Overrides) -> Self {
+        Self {
+            geometric_error: overrides.geometric_error().unwrap_or(self.geometric_error),
+            refine: overrides.refine().unwrap_or(self.refine),
+            ..self
+        }
+    }
+
+    /// An empty leaf.
+    pub fn tile(&self, shape: &Shape) -> Result<Tile> {
+        let error = self.geometric_error.max(0.0) * largest_scale(&self.world_from_tile);
+        let volume = shape.placed(&self.world_from_tile)?;
+        Ok(Tile::new(volume, Detail::GeometricError(error), self.refine))
+    }
 }
 
 /// The root of a tileset, with its first levels.
@@ -47,7 +72,18 @@ pub fn root(
     let parent = Inherited { geometric_error, ..referrer.clone() };
     let mut listing = Listing::new(tileset, load);
     let (tile, branch) = listing.tile(header.root, &parent)?;
-    Ok(Tile { children: listing.children(branch, LISTED_LEVELS - 1), ..tile })
+    Ok(match branch {
+        Some(branch) => Tile { children: listing.children(branch, LISTED_LEVELS - 1), ..tile },
+        None => implicit_root(&tile, load).unwrap_or(tile),
+    })
+}
+
+/// The real root behind a placeholder, so that it is treated as the top of the tree. If it cannot
+/// be read, the placeholder stays, and says why when it is entered.
+fn implicit_root(placeholder: &Tile, load: &mut Load) -> Option<Tile> {
+    let Children::Deferred(source) = &placeholder.children else { return None };
+    let root = source.children(load).ok()?.pop()?;
+    Some(Tile { request_volume: placeholder.request_volume.clone(), ..root })
 }
 
 /// A `children` array that has not been read.
@@ -66,41 +102,6 @@ impl ChildSource for Branch {
         let elements = self.tileset.outline.elements(self.array)?;
         let mut listing = Listing::new(&self.tileset, load);
         Ok(listing.siblings(elements, &self.parent, LISTED_LEVELS))
-    }
-}
-
-/// Where each member of a tile lies.
-#[derive(Default)]
-struct Members {
-    volume: Option<Span>,
-    request_volume: Option<Span>,
-    transform: Option<Span>,
-    geometric_error: Option<Span>,
-    refine: Option<Span>,
-    content: Option<Span>,
-    children: Option<Span>,
-}
-
-impl Members {
-    fn find(outline: &Outline, tile: Span, load: &mut Load) -> Result<Self> {
-        let mut members = Self::default();
-        for (key, value) in outline.members(tile)? {
-            match key {
-                b"boundingVolume" => members.volume = Some(value),
-                b"viewerRequestVolume" => members.request_volume = Some(value),
-                b"transform" => members.transform = Some(value),
-                b"geometricError" => members.geometric_error = Some(value),
-                b"refine" => members.refine = Some(value),
-                b"content" => members.content = Some(value),
-                b"children" => members.children = Some(value),
-                b"contents" => load.report(Problem::unsupported("multiple contents are not read")),
-                b"implicitTiling" => {
-                    load.report(Problem::unsupported("implicit tiles are not read"))
-                }
-                _ => {}
-            }
-        }
-        Ok(members)
     }
 }
 
@@ -147,14 +148,13 @@ impl<'a> Listing<'a> {
         }
         self.room = self.room.saturating_sub(tiles.len());
         for (at, branch) in branches {
-            tiles[at].children = self.children(Some(branch), levels - 1);
+            tiles[at].children = self.children(branch, levels - 1);
         }
         tiles.shrink_to_fit();
         tiles
     }
 
-    fn children(&mut self, branch: Option<Branch>, levels: usize) -> Children {
-        let Some(branch) = branch else { return Children::None };
+    fn children(&mut self, branch: Branch, levels: usize) -> Children {
         let tileset = self.tileset;
         let Some(elements) = self.salvage(tileset.outline.elements(branch.array)) else {
             return Children::None;
@@ -168,23 +168,32 @@ impl<'a> Listing<'a> {
         if tiles.is_empty() { Children::None } else { Children::Listed(tiles) }
     }
 
-    /// A tile without its children.
+    /// A tile without the children that its JSON lists.
     fn tile(&mut self, span: Span, parent: &Inherited) -> Result<(Tile, Option<Branch>)> {
-        let members = Members::find(&self.tileset.outline, span, self.load)?;
-        let own = self.inherit(&members, parent)?;
-        let volume = members.volume.ok_or_else(|| {
+        let members = Members::find(&self.tileset.outline, span)?;
+        let overrides = self.overrides(&members);
+        let own = self.inherit(&members, parent)?.overridden(&overrides);
+        let written = members.volume.map(|volume| self.shape(volume)).transpose()?;
+        let shape = overrides.shape(Subject::Tile, written).ok_or_else(|| {
             Problem::malformed(format!("the tile at byte {} has no bounding volume", span.offset()))
         })?;
-        let error = own.geometric_error.max(0.0) * largest_scale(&own.world_from_tile);
-        let mut tile =
-            Tile::new(self.volume(volume, &own)?, Detail::GeometricError(error), own.refine);
-        tile.request_volume = self.optional_volume(members.request_volume, &own);
-        if let Some(content) = members.content {
-            let added = self.add_content(&mut tile, content, &own);
-            self.salvage(added);
-        }
+        let contents = self.contents(&members);
+        let (mut tile, children) = if let Some(tiling) = members.implicit_tiling {
+            let tiling = self.tileset.outline.parse::<WrittenTiling>(tiling)?.checked()?;
+            let templates = contents.into_iter().map(|(uri, _)| uri).collect();
+            let root = implicit::Root { shape, inherited: own.clone(), templates };
+            (implicit::Tree::new(self.tileset, tiling, root).placeholder()?, None)
+        } else {
+            let mut tile = own.tile(&shape)?;
+            let named = contents.into_iter().filter(|(uri, _)| !uri.is_empty());
+            let contents = named.map(|(uri, members)| self.content(uri, &members, shape, &own));
+            multiple::attach(&mut tile, contents.collect());
+            (tile, members.children)
+        };
+        let request_shape = self.optional_shape(members.request_volume);
+        tile.request_volume = self.optional_volume(request_shape, &own).map(Box::new);
         let branch = |array| Branch { tileset: Arc::clone(self.tileset), array, parent: own };
-        Ok((tile, members.children.map(branch)))
+        Ok((tile, children.map(branch)))
     }
 
     fn inherit(&mut self, members: &Members, parent: &Inherited) -> Result<Inherited> {
@@ -209,32 +218,50 @@ impl<'a> Listing<'a> {
         Ok(own)
     }
 
-    fn add_content(&mut self, tile: &mut Tile, content: Span, own: &Inherited) -> Result<()> {
+    /// The URI and the members of each content. One that cannot be read has an empty URI.
+    fn contents(&mut self, tile: &Members) -> Vec<(Box<str>, Members)> {
         let outline = &self.tileset.outline;
-        let (mut uri, mut volume) = (None, None);
-        for (key, value) in outline.members(content)? {
-            match key {
-                b"uri" => uri = Some(value),
-                b"url" => uri = uri.or(Some(value)),
-                b"boundingVolume" => volume = Some(value),
-                _ => {}
-            }
-        }
-        let uri: Option<Box<str>> = uri.map(|uri| outline.parse(uri)).transpose()?;
-        if let Some(uri) = uri.filter(|uri| !uri.is_empty()) {
-            tile.content = Some(Arc::new(TileContent::new(self.tileset, uri, own.clone())));
-            tile.content_volume = self.optional_volume(volume, own);
-        }
-        Ok(())
+        let listed = tile.contents.and_then(|array| self.salvage(outline.elements(array)));
+        let lone = tile.content.filter(|_| listed.is_none());
+        let read = |content| {
+            let members = Members::find(outline, content)?;
+            let uri = members.uri.map(|uri| outline.parse(uri)).transpose()?;
+            Ok((uri.unwrap_or_default(), members))
+        };
+        let contents = listed.into_iter().flatten().chain(lone);
+        contents.map(|content| self.salvage(read(content)).unwrap_or_default()).collect()
     }
 
-    fn volume(&self, span: Span, own: &Inherited) -> Result<Volume> {
-        self.tileset.outline.parse::<BoundingVolume>(span)?.placed(&own.world_from_tile)
+    fn content(
+        &mut self,
+        uri: Box<str>,
+        members: &Members,
+        tile: Shape,
+        own: &Inherited,
+    ) -> Bounded {
+        let written = self.optional_shape(members.volume);
+        let shape = self.overrides(members).content_shape(written, tile);
+        let content = TileContent::new(self.tileset, uri, own.clone());
+        (Arc::new(content), self.optional_volume(shape, own))
     }
 
-    fn optional_volume(&mut self, span: Option<Span>, own: &Inherited) -> Option<Box<Volume>> {
-        let volume = self.volume(span?, own);
-        self.forgive(volume).map(Box::new)
+    fn overrides(&mut self, members: &Members) -> Overrides<'a> {
+        let semantics = self.tileset.semantics();
+        let entity = self.optional::<Entity>(members.metadata.filter(|_| !semantics.is_empty()));
+        entity.map(|entity| semantics.of_entity(&entity)).unwrap_or_default()
+    }
+
+    fn shape(&self, span: Span) -> Result<Shape> {
+        self.tileset.outline.parse::<BoundingVolume>(span)?.shape()
+    }
+
+    fn optional_shape(&mut self, span: Option<Span>) -> Option<Shape> {
+        let shape = self.shape(span?);
+        self.forgive(shape)
+    }
+
+    fn optional_volume(&mut self, shape: Option<Shape>, own: &Inherited) -> Option<Volume> {
+        self.forgive(shape?.placed(&own.world_from_tile))
     }
 
     fn optional<T: for<'de> Deserialize<'de>>(&mut self, span: Option<Span>) -> Option<T> {
