@@ -2,6 +2,7 @@
 
 mod build;
 mod cli;
+mod gltf;
 mod harness;
 mod i3s;
 mod looks;

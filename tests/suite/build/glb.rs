@@ -49,6 +49,11 @@ impl Glb {
     }
 
     pub fn bytes(self) -> Vec<u8> {
+        self.edited(|_| {})
+    }
+
+    /// The file, after a change to its JSON.
+    pub fn edited(self, edit: impl FnOnce(&mut Value)) -> Vec<u8> {
         let mut document = json!({
             "asset": { "version": "2.0" },
             "extensionsUsed": ["KHR_materials_unlit"],
@@ -66,6 +71,7 @@ impl Glb {
             document["textures"] = textures.collect();
             document["images"] = self.images.into();
         }
+        edit(&mut document);
         let text = padded_json(&document, 28);
         let length = 28 + text.len() + self.binary.len();
         let header = [&b"glTF"[..], &words([2, length, text.len()]), b"JSON"].concat();
@@ -92,7 +98,7 @@ impl Glb {
         append(&mut self.materials, material)
     }
 
-    fn add_vectors(&mut self, z_up: &[Vec3]) -> usize {
+    pub fn add_vectors(&mut self, z_up: &[Vec3]) -> usize {
         let y_up: Vec<_> = z_up.iter().map(|it| Vec3::new(it.x, it.z, -it.y)).collect();
         let (min, max) = bounds(&y_up);
         let (min, max) = (min.to_array(), max.to_array());
@@ -100,7 +106,7 @@ impl Glb {
         self.add_floats(accessor, bytemuck::cast_slice(&y_up))
     }
 
-    fn add_floats(&mut self, mut accessor: Value, bytes: &[u8]) -> usize {
+    pub fn add_floats(&mut self, mut accessor: Value, bytes: &[u8]) -> usize {
         accessor["componentType"] = FLOAT.into();
         accessor["bufferView"] = self.add_view(bytes).into();
         append(&mut self.accessors, accessor)

@@ -1,3 +1,6 @@
+mod extensions;
+mod features;
+
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use glam::{Vec2, Vec3, Vec4};
@@ -22,7 +25,7 @@ impl Externals for SideFile {
     }
 }
 
-fn decode(bytes: &[u8], side_file: &[u8]) -> Result<(Vec<Part>, Vec<Problem>)> {
+pub(super) fn decode(bytes: &[u8], side_file: &[u8]) -> Result<(Vec<Part>, Vec<Problem>)> {
     let mut load = Load::default();
     let model = Gltf::parse(bytes, &SideFile(side_file.to_vec()))?.model(2, &mut load)?;
     Ok((model.placed(DMat4::IDENTITY, UpAxis::Z), load.problems))
@@ -32,13 +35,13 @@ fn read(builder: &Builder) -> (Vec<Part>, Vec<Problem>) {
     decode(&builder.glb(), &[]).unwrap()
 }
 
-fn only_part(builder: &Builder) -> Part {
+pub(super) fn only_part(builder: &Builder) -> Part {
     let (mut parts, problems) = read(builder);
     assert_eq!((parts.len(), problems), (1, vec![]));
     parts.remove(0)
 }
 
-fn textured() -> Builder {
+pub(super) fn textured() -> Builder {
     let mut builder = Builder::triangle();
     let view = builder.view(&png());
     builder.texture(json!({"bufferView": view}));
