@@ -151,6 +151,7 @@ impl<'a> Labeller<'a> {
         load: &mut Load,
     ) -> Labels {
         let set = match self.numbering {
+            Numbering::Batch(0) => Ok(None),
             Numbering::Batch(_) => Ok(batch_ids(vertices)),
             Numbering::Own { .. } => IdSet::of_primitive(primitive, self.gltf),
         };

@@ -90,21 +90,25 @@ impl<'a> Gltf<'a> {
         self.document.asset.copyright.as_deref()
     }
 
-    /// Decodes the default scene. Batch ids below `batch_length` become feature indices; if that
-    /// is 0, the indices are rows of [`Self::features`] instead.
+    /// Decodes the default scene. Batch ids below `batch_length` become feature indices.
     pub fn model(&self, batch_length: u32, load: &mut Load) -> Result<Model> {
+        self.numbered_model(&Numbering::Batch(batch_length), load)
+    }
+
+    /// The same, but its feature indices are rows of [`Self::features`].
+    pub fn model_with_own_features(&self, load: &mut Load) -> Result<Model> {
+        self.numbered_model(&Numbering::of(self, load), load)
+    }
+
+    fn numbered_model(&self, numbering: &Numbering, load: &mut Load) -> Result<Model> {
         for name in &self.document.extensions_required {
             if !KNOWN_EXTENSIONS.contains(&name.as_str()) {
                 let message = format!("the required glTF extension {name} is not supported");
                 load.report(Problem::warning(Code::Unsupported, message));
             }
         }
-        let numbering = match batch_length {
-            0 => Numbering::of(self, load),
-            _ => Numbering::Batch(batch_length),
-        };
-        let mut primitives = Primitives::new(self, &numbering, load);
-        let mut instancer = Instancer::new(self, &numbering);
+        let mut primitives = Primitives::new(self, numbering, load);
+        let mut instancer = Instancer::new(self, numbering);
         let mut parts = Vec::new();
         for placed in nodes::placed_meshes(self, load)? {
             let unplaced = primitives.of_mesh(&placed, load);

@@ -9,7 +9,7 @@ use super::externals::{Shared, SideFiles};
 use super::outline::Outline;
 use super::tileset::{Header, Tileset};
 use super::tree::{self, Inherited};
-use crate::codec::gltf::{self, Gltf};
+use crate::codec::gltf::{self, Gltf, Model};
 use crate::scene::{Code, Content, ContentSource, Features, Load, Problem, Result};
 use crate::store::Resource;
 
@@ -62,9 +62,18 @@ pub struct Site<'a> {
 impl Site<'_> {
     /// Decodes a glTF whose batch ids run up to `batch_length`.
     pub fn model(&self, bytes: &[u8], batch_length: u32, load: &mut Load) -> Result<Content> {
-        let model = Gltf::parse(bytes, &self.files)?.model(batch_length, load)?;
+        Ok(self.placed(Gltf::parse(bytes, &self.files)?.model(batch_length, load)?))
+    }
+
+    /// Decodes a glTF that is a content by itself, and so has its own features.
+    fn gltf(&self, bytes: &[u8], load: &mut Load) -> Result<Content> {
+        Ok(self.placed(Gltf::parse(bytes, &self.files)?.model_with_own_features(load)?))
+    }
+
+    fn placed(&self, model: Model) -> Content {
+        let feature_count = model.feature_count();
         let parts = model.placed(self.world_from_tile, self.files.shared.up_axis);
-        Ok(Content { parts, feature_count: batch_length, ..Content::default() })
+        Content { parts, feature_count, ..Content::default() }
     }
 }
 
@@ -105,7 +114,7 @@ impl TileContent {
         let site = Site { files: self.externals(file), world_from_tile };
         match payload {
             Payload::Tile(bytes) => binary::content(&bytes, &site, load),
-            Payload::Gltf(bytes) => site.model(&bytes, 0, load),
+            Payload::Gltf(bytes) => site.gltf(&bytes, load),
             Payload::Tileset(outline) => self.external_tileset(file, outline, load),
         }
     }
@@ -162,7 +171,8 @@ impl ContentSource for TileContent {
         let file = self.file();
         load.reading(&file.name(), |load| match Payload::identify(file.read()?)? {
             Payload::Tile(bytes) => binary::features(&bytes, load),
-            Payload::Gltf(_) | Payload::Tileset(_) => Ok(Features::default()),
+            Payload::Gltf(bytes) => Ok(Gltf::parse(&bytes, &self.externals(&file))?.features(load)),
+            Payload::Tileset(_) => Ok(Features::default()),
         })
     }
 }

@@ -22,7 +22,8 @@ fn schema() -> Value {
 fn labelled(builder: &Builder) -> (Part, Features, Vec<Problem>) {
     let (glb, side_file) = (builder.glb(), SideFile(schema().to_string().into()));
     let (gltf, mut load) = (Gltf::parse(&glb, &side_file).unwrap(), Load::default());
-    let (model, features) = (gltf.model(0, &mut load).unwrap(), gltf.features(&mut load));
+    let (model, features) =
+        (gltf.model_with_own_features(&mut load).unwrap(), gltf.features(&mut load));
     let rows: usize = features.tables.iter().map(|table| table.rows).sum();
     assert_eq!(model.feature_count() as usize, rows);
     (model.placed(DMat4::IDENTITY, UpAxis::Z).remove(0), features, load.problems)
