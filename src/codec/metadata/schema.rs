@@ -93,13 +93,6 @@ pub(super) enum Length {
 }
 
 impl Schema {
-    /// The id of the property of `class` that has a semantic, such as `TILE_GEOMETRIC_ERROR`.
-    pub fn property_with_semantic(&self, class: &str, semantic: &str) -> Option<&str> {
-        let mut properties = self.classes.get(class)?.properties.iter();
-        let (id, _) = properties.find(|(_, definition)| definition["semantic"] == semantic)?;
-        Some(id)
-    }
-
     pub(super) fn class(&self, id: &str) -> Result<&Class> {
         let missing = || Problem::malformed(format!("the schema has no class {id:?}"));
         self.classes.get(id).ok_or_else(missing)
