@@ -208,6 +208,13 @@ fn an_empty_tile_is_passed_through_where_stopping_would_leave_a_hole() {
 }
 
 #[test]
+fn an_empty_tile_with_a_far_smaller_error_is_a_gap_that_is_meant() {
+    let mut scene = family().loaded();
+    scene.node("a").detail = crate::scene::Detail::GeometricError(1e-3);
+    assert_eq!(scene.set("a", State::Absent).look(16.0, MIDWAY), "b");
+}
+
+#[test]
 fn an_empty_tile_that_replaces_nothing_obeys_its_error() {
     let mut scene = family().loaded();
     scene.node("root").refine = Refine::Add;

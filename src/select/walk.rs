@@ -115,7 +115,8 @@ impl<'a> Walk<'a> {
         }
         // Stopping at a tile with nothing to show would leave a hole, or an empty view.
         let must_pass = match node.content {
-            State::Absent => above.replacing || node.parent.is_none(),
+            State::Absent => node.parent.is_none_or(|parent| {
+ above.replacing && !is_meant_as_gap(node.detail, self.tree[parent].detail) }),
             State::Failed => !above.fallback && node.refine == Refine::Replace,
             State::Unloaded | State::Loaded => false,
         };
@@ -305,6 +306,13 @@ impl<'a> Walk<'a> {
             }
         }
     }
+}
+
+/// An empty tile with a far smaller error than its parent's says that what lies below it does not
+/// matter from afar. With an ordinary step in error, or none given, it is only a missing level.
+fn is_meant_as_gap(own: Detail, parent: Detail) -> bool {
+    matches!((own, parent), (Detail::GeometricError(own), Detail::GeometricError(parent))
+        if own > 0.0 && own < parent / 4.0)
 }
 
 /// Whether a child lies within its parent, judged as CesiumJS does: along the line between them.

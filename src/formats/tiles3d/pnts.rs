@@ -48,6 +48,10 @@ impl<'a> Pnts<'a> {
             return Ok(colors);
         }
         if let Some(colors) = table.array("RGB", count)? {
+            // Converters write black where a scan has no colour, and no shading can show its shape.
+            if colors.len() > 1 && colors.iter().all(|&color| color == [0u8; 3]) {
+                return Ok(Vec::new());
+            }
             return Ok(colors.iter().map(|&[red, green, blue]| [red, green, blue, 255]).collect());
         }
         let packed = table.array("RGB565", count)?.unwrap_or_default();
