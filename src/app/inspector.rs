@@ -5,7 +5,7 @@ use egui::{CollapsingHeader, Grid, RichText, ScrollArea, Ui};
 use super::opener::Dialog;
 use super::words;
 use super::workspace::{OPEN, Workspace};
-use crate::scene::Problem;
+use crate::scene::{Problem, Sublayer};
 use crate::viewer::{Layer, Viewer};
 
 const WIDTH: f32 = 250.0;
@@ -17,7 +17,9 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     egui::Window::new("Inspector").default_pos([12.0, 12.0]).auto_sized().show(ui, |ui| {
         ui.set_width(WIDTH);
         ScrollArea::vertical().max_height(height).show(ui, |ui| {
-            workspace.viewer.layers().iter().for_each(|layer| describe(ui, layer));
+            for index in 0..workspace.viewer.layers().len() {
+                ui.push_id(index, |ui| layer(ui, &mut workspace.viewer, index));
+            }
             ui.separator();
             figures(ui, workspace);
             ui.separator();
@@ -37,13 +39,43 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     });
 }
 
+fn layer(ui: &mut Ui, viewer: &mut Viewer, index: usize) {
+    let layer = &viewer.layers()[index];
+    describe(ui, layer);
+    let sublayers = &layer.description.sublayers;
+    if sublayers.is_empty() {
+        return;
+    }
+    let switched =
+        ui.collapsing("Sublayers", |ui| switches(ui, sublayers, None)).body_returned.flatten();
+    if let Some((sublayer, visible)) = switched {
+        viewer.show_sublayer(index, sublayer, visible);
+    }
+}
+
+/// The sublayer that was switched, if one was, and whether on.
+fn switches(ui: &mut Ui, sublayers: &[Sublayer], parent: Option<usize>) -> Option<(usize, bool)> {
+    let mut switched = None;
+    for (index, sublayer) in sublayers.iter().enumerate().filter(|(_, it)| it.parent == parent) {
+        let mut visible = sublayer.visible;
+        if ui.checkbox(&mut visible, &sublayer.name).changed() {
+            switched = Some((index, visible));
+        }
+        if sublayer.visible && sublayers.iter().any(|other| other.parent == Some(index)) {
+            switched =
+                switched.or(ui.indent(index, |ui| switches(ui, sublayers, Some(index))).inner);
+        }
+    }
+    switched
+}
+
 fn describe(ui: &mut Ui, layer: &Layer) {
     let about = &layer.description;
     ui.add(egui::Label::new(RichText::new(&about.name).strong()).truncate());
     ui.label(format!("{} {}, {}", about.format, about.version, about.kind));
     let heights = about.heights.as_ref().map(|heights| format!("Heights {heights}"));
     for line in [&about.crs, &heights, &about.copyright].into_iter().flatten() {
-        ui.add(egui::Label::new(line).truncate());
+        ui.add(egui::Label::new(line).wrap());
     }
 }
 

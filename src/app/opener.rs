@@ -55,7 +55,10 @@ pub fn ask(wake: &Waker, kind: Dialog) -> Pending<Vec<PathBuf>> {
             let chosen = dialog
                 .add_filter(
                     "3D maps",
-                    &["slpk", "spk", "json", "gz", "3tz", "zip", "b3dm", "i3dm", "pnts", "cmpt", "glb", "gltf"],
+                    &[
+                        "slpk", "spk", "json", "gz", "3tz", "zip", "b3dm", "i3dm", "pnts", "cmpt",
+                        "glb", "gltf",
+                    ],
                 )
                 .add_filter("All files", &["*"])
                 .pick_files();

@@ -53,6 +53,7 @@ fn as_json(dataset: &Dataset, survey: Option<&Survey>, problems: &[&Problem]) ->
         "extent": corners(Aabb::of(dataset.root.volume.obb().corners())),
         "center": place,
         "fields": about.fields,
+        "sublayers": about.sublayers,
         "metadata": about.metadata,
         "problems": problems,
     });
@@ -77,6 +78,8 @@ fn as_rows(dataset: &Dataset, survey: Option<&Survey>) -> Vec<(&'static str, Str
         format!("longitude {longitude:.6}°, latitude {latitude:.6}°, height {:.1} m", place.height)
     });
     let fields: Vec<&str> = about.fields.iter().map(|field| field.name.as_str()).collect();
+    let sublayers: Vec<&str> =
+        about.sublayers.iter().map(|sublayer| sublayer.name.as_str()).collect();
     let total = |count: fn(&Survey) -> u64| survey.map(|survey| count(survey).to_string());
     let rows = [
         ("name", Some(about.name.clone())),
@@ -88,6 +91,7 @@ fn as_rows(dataset: &Dataset, survey: Option<&Survey>) -> Vec<(&'static str, Str
         ("extent", Some(format!("{:.1} × {:.1} × {:.1} m", size[0], size[1], size[2]))),
         ("copyright", about.copyright.clone()),
         ("fields", (!fields.is_empty()).then(|| fields.join(", "))),
+        ("sublayers", (!sublayers.is_empty()).then(|| sublayers.join(", "))),
         ("tiles", total(|survey| survey.tiles)),
         ("triangles", total(|survey| survey.totals.triangles)),
         ("points", total(|survey| survey.totals.points)),

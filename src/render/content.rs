@@ -18,6 +18,8 @@ pub struct GpuContent {
     pub bounds: Option<Obb>,
     /// Metres between neighbouring points; infinite if there are none.
     pub point_spacing: f32,
+    /// The ids that make coarser parts give way.
+    pub provides: Vec<u64>,
     pub(super) parts: Vec<GpuPart>,
     /// Each part's uniforms, then the instances.
     pub(super) buffer: wgpu::Buffer,
@@ -28,6 +30,7 @@ pub struct GpuPart {
     pub family: Arc<Family>,
     pub blended: bool,
     pub center: DVec3,
+    pub yields_to: Vec<u64>,
     pub mesh: Arc<GpuMesh>,
     pub bind_group: wgpu::BindGroup,
     /// Where the instances are in the content's buffer, and how many.

@@ -41,7 +41,7 @@ impl Renderer {
         pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
         pass.set_bind_group(0, &self.frame_group, &[]);
         for drawn in shot.drawn.iter().filter(|drawn| is_near_ray(drawn, camera, ray.normalize())) {
-            for part in &drawn.content.parts {
+            for part in drawn.parts() {
                 pass.set_pipeline(self.pipelines.get(&part.family, Pass::Identify));
                 part.draw(&mut pass, drawn.content, drawn.narrowing());
             }

@@ -1,5 +1,6 @@
 //! One frame's passes: points, their eye-dome lighting, opaque parts, blended parts, guides.
 
+use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
@@ -54,9 +55,20 @@ pub struct Drawn<'a> {
     pub content: &'a GpuContent,
     /// Metres between the points here, counting those that finer tiles add.
     pub point_spacing: f32,
+    /// The ids that the drawn contents of its layer provide, if there are any.
+    pub provided: Option<Arc<HashSet<u64>>>,
 }
 
 impl Drawn<'_> {
+    /// The parts that have not given way to finer ones.
+    pub(super) fn parts(&self) -> impl Iterator<Item = &GpuPart> {
+        let is_provided = |id| self.provided.as_ref().is_some_and(|provided| provided.contains(id));
+        let parts = self.content.parts.iter();
+        parts.filter(move |part| {
+            part.yields_to.is_empty() || !part.yields_to.iter().all(is_provided)
+        })
+    }
+
     /// By how many quarter octaves finer tiles have narrowed the gaps between points.
     pub(super) fn narrowing(&self) -> u32 {
         if self.point_spacing >= self.content.point_spacing {
@@ -135,7 +147,7 @@ impl Renderer {
 
         let (mut points, mut opaque, mut blended) = (Vec::new(), Vec::new(), Vec::new());
         for drawn in &shot.drawn {
-            for part in &drawn.content.parts {
+            for part in drawn.parts() {
                 match part.family.shape.topology {
                     _ if part.blended => blended.push((drawn, part)),
                     Topology::Points => points.push((drawn, part)),

@@ -99,6 +99,7 @@ impl Uploader {
                 .iter()
                 .map(PlannedPart::point_spacing)
                 .fold(f32::INFINITY, f32::min),
+            provides: content.provides.clone(),
             parts: gpu_parts.collect(),
             buffer,
             _memory: memory,
@@ -169,6 +170,7 @@ impl Uploader {
             family,
             blended,
             center: planned.bounds.center,
+            yields_to: planned.part.yields_to.clone(),
             mesh: Arc::clone(&pieces.meshes[&address(&planned.part.mesh)]),
             bind_group,
             instances: None,

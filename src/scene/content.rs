@@ -15,6 +15,8 @@ pub struct Content {
     /// The roots of further trees, when the resource turned out to hold tiles. They become
     /// children of the tile, and are always entered.
     pub tiles: Vec<Tile>,
+    /// The layer-wide ids that coarser parts may be [waiting for](Part::yields_to).
+    pub provides: Vec<u64>,
 }
 
 impl Content {
@@ -29,6 +31,7 @@ impl Content {
         );
         self.feature_count = before.saturating_add(other.feature_count);
         self.tiles.extend(other.tiles);
+        self.provides.extend(other.provides);
     }
 
     pub fn totals(&self) -> Totals {
@@ -70,11 +73,20 @@ pub struct Part {
     pub instances: Option<Vec<Instance>>,
     /// Added to the feature indices of the mesh, the instances and the feature texture.
     pub first_feature: u32,
+    /// Unless this is empty, the part is left out once drawn contents provide all of these ids.
+    pub yields_to: Vec<u64>,
 }
 
 impl Part {
     pub fn new(mesh: impl Into<Arc<Mesh>>, material: Material, world_from_part: DMat4) -> Self {
-        Self { mesh: mesh.into(), material, world_from_part, instances: None, first_feature: 0 }
+        Self {
+            mesh: mesh.into(),
+            material,
+            world_from_part,
+            instances: None,
+            first_feature: 0,
+            yields_to: Vec::new(),
+        }
     }
 
     /// `world_from_mesh` for each copy that is drawn.

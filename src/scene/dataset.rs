@@ -31,6 +31,8 @@ pub struct Description {
     pub copyright: Option<String>,
     /// The attributes that the layer declares. Contents may hold others.
     pub fields: Vec<Field>,
+    /// Parts that can be switched on and off, each after its parent.
+    pub sublayers: Vec<Sublayer>,
     /// Whatever else the source says about itself.
     pub metadata: serde_json::Map<String, serde_json::Value>,
 }
@@ -47,6 +49,7 @@ impl Description {
             heights: None,
             copyright: None,
             fields: Vec::new(),
+            sublayers: Vec::new(),
             metadata: serde_json::Map::new(),
         }
     }
@@ -59,6 +62,16 @@ pub struct Field {
     /// The source's own word for the type.
     #[serde(rename = "type")]
     pub kind: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Sublayer {
+    pub name: String,
+    /// The index of the sublayer that it is part of.
+    pub parent: Option<usize>,
+    pub visible: bool,
+    /// Of the siblings marked so, at most one is visible: they show the same thing.
+    pub is_alternative: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

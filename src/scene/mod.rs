@@ -14,7 +14,7 @@ mod texture;
 mod tile;
 
 pub use content::{Content, Instance, Part, Totals};
-pub use dataset::{Dataset, Description, Field, OpenOptions};
+pub use dataset::{Dataset, Description, Field, OpenOptions, Sublayer};
 pub use detail::{DEFAULT_MAX_ERROR, Detail};
 pub use features::{Column, Features, Table, Values, json_number};
 pub use material::{Alpha, Material, Overlay, TextureUse, Wrap};

@@ -25,6 +25,8 @@ pub struct Tile {
     pub refine: Refine,
     pub content: Option<Arc<dyn ContentSource>>,
     pub children: Children,
+    /// The tile is the root of this one of the dataset's sublayers. It is listed from the root down.
+    pub sublayer: Option<u16>,
 }
 
 impl Tile {
@@ -38,6 +40,7 @@ impl Tile {
             refine,
             content: None,
             children: Children::None,
+            sublayer: None,
         }
     }
 

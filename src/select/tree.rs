@@ -45,6 +45,9 @@ pub struct Node {
     pub children: Vec<NodeId>,
     pub parent: Option<NodeId>,
     pub depth: u16,
+    pub sublayer: Option<u16>,
+    /// Left out, with all below it.
+    pub hidden: bool,
     /// The memory that the content took when it was last loaded; 0 if it never was.
     pub bytes: u64,
     /// The last frame that relied on the tile.
@@ -90,6 +93,10 @@ impl Tree {
         std::iter::successors(Some(id), |&id| self[id].parent)
     }
 
+    pub fn root_of(&self, id: NodeId) -> NodeId {
+        self.lineage(id).last().unwrap_or(id)
+    }
+
     /// Adds a tile with all that it lists.
     pub fn insert(&mut self, tile: Tile, parent: Option<NodeId>) -> NodeId {
         let (top, listed) = self.insert_alone(tile, parent);
@@ -120,6 +127,8 @@ impl Tree {
             children: Vec::with_capacity(listed.len()),
             parent,
             depth: parent.map_or(0, |parent| self[parent].depth.saturating_add(1)),
+            sublayer: tile.sublayer,
+            hidden: false,
             bytes: 0,
             visited_at: 0,
             drawn_at: 0,

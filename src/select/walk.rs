@@ -92,7 +92,7 @@ impl<'a> Walk<'a> {
         let node = &self.tree[id];
         let planes = self.view.frustum.test(&node.volume, planes)?;
         let distance = node.volume.distance(self.view.eye);
-        self.is_requested(node).then_some(Seen { id, node, planes, distance })
+        (!node.hidden && self.is_requested(node)).then_some(Seen { id, node, planes, distance })
     }
 
     fn is_requested(&self, node: &Node) -> bool {
@@ -116,7 +116,8 @@ impl<'a> Walk<'a> {
         // Stopping at a tile with nothing to show would leave a hole, or an empty view.
         let must_pass = match node.content {
             State::Absent => node.parent.is_none_or(|parent| {
- above.replacing && !is_meant_as_gap(node.detail, self.tree[parent].detail) }),
+                above.replacing && !is_meant_as_gap(node.detail, self.tree[parent].detail)
+            }),
             State::Failed => !above.fallback && node.refine == Refine::Replace,
             State::Unloaded | State::Loaded => false,
         };

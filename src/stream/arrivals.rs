@@ -85,7 +85,7 @@ impl<R: Send + 'static> Streamer<R> {
     }
 
     fn report(&mut self, id: NodeId, problem: Problem) {
-        let root = self.tree.lineage(id).last().unwrap_or(id);
+        let root = self.tree.root_of(id);
         let problems = self.problems.entry(root).or_default();
         if problems.len() < PROBLEMS_PER_LAYER {
             problems.insert(problem);

@@ -179,6 +179,10 @@ impl<R: Send + 'static> Streamer<R> {
         &self.tree
     }
 
+    pub fn tree_mut(&mut self) -> &mut Tree {
+        &mut self.tree
+    }
+
     pub fn resident(&self, id: NodeId) -> Option<&R> {
         self.residents.get(id.slot())?.as_ref()
     }

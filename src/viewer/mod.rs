@@ -2,8 +2,10 @@
 
 mod framing;
 mod guides;
+mod layer;
 pub mod navigation;
 mod scene_view;
 mod shot;
 
-pub use scene_view::{Layer, Options, Pose, Viewer};
+pub use layer::Layer;
+pub use scene_view::{Options, Pose, Viewer};

@@ -4,12 +4,10 @@ use std::sync::Arc;
 
 use glam::{DVec3, UVec2};
 
-use super::{framing, shot};
+use super::{Layer, framing, shot};
 use crate::geo::{Aabb, Camera, Frame};
 use crate::render::{Gpu, GpuContent, GpuError, Hit, Look, Renderer, Uploader};
-use crate::scene::{
-    Content, DEFAULT_MAX_ERROR, Dataset, Description, Problem, Reservation, Result, Totals,
-};
+use crate::scene::{Content, DEFAULT_MAX_ERROR, Dataset, Problem, Reservation, Result, Totals};
 use crate::select::{Draw, NodeId};
 use crate::stream::{Settings, Streamer, Upload, Waker};
 
@@ -41,12 +39,6 @@ pub struct Pose {
     pub target: DVec3,
     /// Away from the ground, if not given.
     pub up: Option<DVec3>,
-}
-
-pub struct Layer {
-    pub description: Description,
-    root: NodeId,
-    opening_problems: Vec<Problem>,
 }
 
 /// What the last update chose.
@@ -122,11 +114,17 @@ impl Viewer {
 
     pub fn add_layer(&mut self, dataset: Dataset) {
         let Dataset { description, root, problems } = dataset;
-        self.layers.push(Layer {
-            description,
-            root: self.streamer.add_layer(root),
-            opening_problems: problems,
-        });
+        let root = self.streamer.add_layer(root);
+        let layer = Layer { description, root, opening_problems: problems };
+        layer.apply_sublayers(self.streamer.tree_mut());
+        self.layers.push(layer);
+    }
+
+    pub fn show_sublayer(&mut self, layer: usize, sublayer: usize, visible: bool) {
+        if let Some(layer) = self.layers.get_mut(layer) {
+            layer.show_sublayer(sublayer, visible);
+            layer.apply_sublayers(self.streamer.tree_mut());
+        }
     }
 
     pub fn remove_layers(&mut self) {

@@ -1,6 +1,7 @@
 //! Turns a selection into what the renderer draws.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use super::{Options, guides};
 use crate::geo::{Camera, Frame};
@@ -27,12 +28,26 @@ pub fn compose<'a>(
             guides::outline(&node.volume, node.depth.into(), &mut guides);
         }
     }
+    let provided = provided_ids(streamer);
     let spacings = finest_spacings(streamer);
     let drawn = nearest_first.into_iter().map(|(draw, content)| Drawn {
         content,
+        provided: (!provided.is_empty())
+            .then(|| provided.get(&streamer.tree().root_of(draw.node)).cloned())
+            .flatten(),
         point_spacing: spacings.get(&draw.node).copied().unwrap_or(content.point_spacing),
     });
     Shot { camera, frame, look: options.look, drawn: drawn.collect(), guides }
+}
+
+/// By the root of their layer.
+fn provided_ids(streamer: &Streamer<GpuContent>) -> HashMap<NodeId, Arc<HashSet<u64>>> {
+    let mut provided = HashMap::<NodeId, Arc<HashSet<u64>>>::new();
+    for (draw, content) in drawn(streamer).filter(|(_, content)| !content.provides.is_empty()) {
+        let ids = provided.entry(streamer.tree().root_of(draw.node)).or_default();
+        Arc::make_mut(ids).extend(&content.provides);
+    }
+    provided
 }
 
 /// For each tile, the least spacing of the points drawn in it or below it. Left at their own size,

@@ -52,12 +52,7 @@ pub fn drawable(content: &Content) -> Result<Vec<Cow<'_, Part>>> {
         {
             limits::check("points", primitives, limits::MESH_ELEMENTS)?;
             let mesh = Arc::new(plain_points(&part.mesh, part.instances.as_deref()));
-            parts.push(Cow::Owned(Part {
-                mesh,
-                instances: None,
-                material: part.material.clone(),
-                ..*part
-            }));
+            parts.push(Cow::Owned(Part { mesh, instances: None, ..part.clone() }));
         } else {
             parts.push(Cow::Borrowed(part));
         }
