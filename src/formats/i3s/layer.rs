@@ -3,7 +3,7 @@
 use super::document::Document;
 use super::paths::Paths;
 use super::placement::Placement;
-use crate::scene::{Load, Problem, Result};
+use crate::scene::{Load, OpenOptions, Problem, Result};
 use crate::store::Resource;
 
 pub struct Layer {
@@ -16,12 +16,17 @@ pub struct Layer {
 
 impl Layer {
     /// `bytes` is the layer document, as read from `entry`.
-    pub fn new(entry: &Resource, bytes: &[u8], load: &mut Load) -> Result<Self> {
+    pub fn new(
+        entry: &Resource,
+        bytes: &[u8],
+        options: OpenOptions,
+        load: &mut Load,
+    ) -> Result<Self> {
         let document = Document::parse(bytes)?;
         Ok(Self {
             layer_type: LayerType::of(&document)?,
             paths: Paths::beside(entry),
-            placement: Placement::of(&document, load),
+            placement: Placement::of(&document, options, load),
             document,
         })
     }

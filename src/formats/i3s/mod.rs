@@ -37,9 +37,9 @@ pub fn recognises(bytes: &[u8]) -> bool {
         && (has("\"store\"") || has("\"sublayers\"") || has("\"nodePages\""))
 }
 
-pub fn open(entry: &Resource, bytes: Vec<u8>, _options: OpenOptions) -> Result<Dataset> {
+pub fn open(entry: &Resource, bytes: Vec<u8>, options: OpenOptions) -> Result<Dataset> {
     let mut load = Load::default();
-    let layer = Arc::new(Layer::new(entry, &bytes, &mut load)?);
+    let layer = Arc::new(Layer::new(entry, &bytes, options, &mut load)?);
     let root = root(&layer, &mut load)?;
     Ok(Dataset { description: description::describe(&layer), root, problems: load.problems })
 }

@@ -1,91 +1,90 @@
 //! From a layer's coordinates to the world's. No other module knows a coordinate system.
 
+mod heights;
+
 use glam::{DMat3, DMat4, DQuat, DVec3, Vec3};
 
+use self::heights::Heights;
 use super::document::Document;
-use crate::geo::{Frame, Geodetic, Obb, SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS, Sphere};
-use crate::scene::{Code, Load, Problem};
+use crate::geo::{Crs, Frame, Georeference, Obb, Sphere};
+use crate::scene::{Code, Load, OpenOptions, Problem};
 
-/// Geographic systems that agree with WGS 84 to within centimetres.
-const GLOBAL_SYSTEMS: [(u64, &str); 3] = [(4326, "WGS 84"), (4979, "WGS 84"), (4490, "CGCS2000")];
-
-const METRES_PER_UNIT: [(&str, f64); 21] = [
-    ("meter", 1.0),
-    ("us-foot", 1200.0 / 3937.0),
-    ("foot", 0.3048),
-    ("clarke-foot", 0.304_797_265_4),
-    ("clarke-yard", 0.914_391_796_2),
-    ("clarke-link", 0.201_166_195_164),
-    ("sears-yard", 0.914_398_414_616),
-    ("sears-foot", 0.304_799_471_539),
-    ("sears-chain", 20.116_765_121_553),
-    ("benoit-1895-b-chain", 20.116_782_494_376),
-    ("indian-yard", 0.914_398_530_744),
-    ("indian-1937-yard", 0.914_395_23),
-    ("gold-coast-foot", 0.304_799_710_182),
-    ("sears-1922-truncated-chain", 20.116_756),
-    ("us-inch", 100.0 / 3937.0),
-    ("us-mile", 6_336_000.0 / 3937.0),
-    ("us-yard", 3600.0 / 3937.0),
-    ("millimeter", 0.001),
-    ("decimeter", 0.1),
-    ("centimeter", 0.01),
-    ("kilometer", 1000.0),
-];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum System {
-    /// Longitude and latitude in degrees.
-    Global,
-    /// Drawn as stored, taking every axis to be in the unit of the heights.
-    Local,
+    /// In angles. Sizes are in metres, and boxes are turned in Earth-centred axes.
+    Geographic(Georeference),
+    /// Sizes and boxes are in the system's own axes and units.
+    Projected(Georeference),
+    /// Drawn as stored, with this many metres in a unit of every axis.
+    Local(f64),
 }
 
 /// The axes that stored normals are in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum NormalFrame {
     EarthCentred,
-    EastNorthUp,
+    /// East, north and up at the node's centre.
+    OfNode,
+    /// The axes of the coordinate system, wherever the vertex is.
+    OfVertex,
 }
 
 pub struct Placement {
     system: System,
-    metres_per_height_unit: f64,
-    normal_frame: NormalFrame,
+    normal_frame: Option<NormalFrame>,
     crs_name: String,
     heights: String,
 }
 
 impl Placement {
-    pub fn of(layer: &Document, load: &mut Load) -> Self {
-        let (system, crs_name) = identify(layer);
-        if system == System::Local {
-            let message = format!(
-                "its coordinate system ({crs_name}) cannot be placed on Earth, \
-                 so it is shown as a local scene"
-            );
-            load.report(Problem::warning(Code::Placement, message));
-        }
-        let unit = layer.text("/heightModelInfo/heightUnit").unwrap_or("meter");
-        let known = METRES_PER_UNIT.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit));
-        let &(unit, metres_per_height_unit) = known.unwrap_or_else(|| {
-            let message = format!("the height unit {unit} is unknown, and is taken to be metres");
-            load.report(Problem::warning(Code::Placement, message));
-            &METRES_PER_UNIT[0]
-        });
-        let normal_frame = match layer.text("/store/normalReferenceFrame") {
-            Some("east-north-up" | "vertex-reference-frame") => NormalFrame::EastNorthUp,
-            _ => NormalFrame::EarthCentred,
+    pub fn of(layer: &Document, options: OpenOptions, load: &mut Load) -> Self {
+        let crs = identify(layer);
+        let heights = Heights::of(layer, crs.as_ref().ok(), load);
+        let geoid = options.geoid && heights.are_above_sea_level && crs.is_ok();
+        let mut warn = |message| load.report(Problem::warning(Code::Placement, message));
+        let (crs_name, system) = match crs {
+            Ok(crs) => {
+                if !crs.knows_datum() {
+                    warn(format!(
+                        "the datum shift from {} to WGS 84 is unknown, so the layer may be some hundreds of metres out",
+                        crs.name()
+                    ));
+                }
+                let system = if crs.metres_per_unit().is_some() {
+                    System::Projected
+                } else {
+                    System::Geographic
+                };
+                (
+                    crs.name().to_owned(),
+                    system(Georeference {
+                        crs,
+                        metres_per_height_unit: heights.metres_per_unit,
+                        geoid,
+                    }),
+                )
+            }
+            Err(why) => {
+                warn(format!("{why}, so the layer is shown as a local scene"));
+                (format!("local, since {why}"), System::Local(heights.metres_per_unit))
+            }
         };
-        let heights = describe_heights(layer, unit);
-        Self { system, metres_per_height_unit, normal_frame, crs_name, heights }
+        let normal_frame = match layer.text("/store/normalReferenceFrame") {
+            Some("earth-centered") => Some(NormalFrame::EarthCentred),
+            Some("east-north-up") => Some(NormalFrame::OfNode),
+            Some("vertex-reference-frame") => Some(NormalFrame::OfVertex),
+            _ => None,
+        };
+        let treatment = if geoid { "raised by the EGM96 geoid" } else { "used as stored" };
+        Self {
+            system,
+            normal_frame,
+            crs_name,
+            heights: format!("{}, {treatment}", heights.surface),
+        }
     }
 
     pub fn frame(&self) -> Frame {
-        match self.system {
-            System::Global => Frame::Ecef,
-            System::Local => Frame::Local,
-        }
+        if matches!(self.system, System::Local(_)) { Frame::Local } else { Frame::Ecef }
     }
 
     pub fn crs_name(&self) -> &str {
@@ -98,27 +97,40 @@ impl Placement {
     }
 
     pub fn world_point(&self, stored: DVec3) -> DVec3 {
-        match self.system {
-            System::Global => self.geodetic(stored).to_ecef(),
-            System::Local => stored * self.metres_per_height_unit,
+        match &self.system {
+            System::Geographic(earth) | System::Projected(earth) => earth.to_ecef(stored),
+            System::Local(metres) => stored * *metres,
         }
     }
 
     pub fn world_sphere(&self, center: DVec3, radius: f64) -> Sphere {
-        Sphere { center: self.world_point(center), radius: radius.abs() * self.metres_per_size() }
+        let metres = match &self.system {
+            System::Geographic(_) => 1.0,
+            // A projection such as Mercator shrinks the ground, but not heights.
+            System::Projected(earth) => earth
+                .ecef_from_steps(center)
+                .x_axis
+                .length()
+                .max(earth.crs.metres_per_unit().unwrap_or(1.0)),
+            System::Local(metres) => *metres,
+        };
+        Sphere { center: self.world_point(center), radius: radius.abs() * metres }
     }
 
     pub fn world_box(&self, center: DVec3, half_size: DVec3, rotation: DQuat) -> Obb {
-        let center = self.world_point(center);
-        let half_size = half_size.abs() * self.metres_per_size();
-        let turned = |rotation| Obb { center, axes: DMat3::from_quat(rotation), half_size };
+        let turned =
+            |rotation| Obb { center, axes: DMat3::from_quat(rotation), half_size: half_size.abs() };
         let stored = turned(rotation);
-        match self.system {
-            System::Global => stored,
-            // Some tools that write projected layers store the inverse rotation.
-            System::Local => {
-                let corners = [stored, turned(rotation.inverse())].map(|obb| obb.corners());
-                Obb::around(stored.axes, corners.into_iter().flatten()).unwrap_or(stored)
+        // Some tools that write projected layers store the inverse rotation.
+        let either_way = || {
+            let corners = [stored, turned(rotation.inverse())].map(|obb| obb.corners());
+            Obb::around(stored.axes, corners.into_iter().flatten()).unwrap_or(stored)
+        };
+        match &self.system {
+            System::Geographic(earth) => Obb { center: earth.to_ecef(center), ..stored },
+            System::Projected(earth) => earth.obb(&either_way()),
+            System::Local(metres) => {
+                either_way().transformed(&DMat4::from_scale(DVec3::splat(*metres)))
             }
         }
     }
@@ -126,145 +138,56 @@ impl Placement {
     /// Turns stored offsets from `origin`, each times `scale`, into metres in a frame of their
     /// own, and returns `world_from_mesh`.
     pub fn place_positions(&self, origin: DVec3, scale: DVec3, positions: &mut [Vec3]) -> DMat4 {
-        match self.system {
-            System::Global => {
-                let degree = 1f64.to_radians();
-                let scale = scale * DVec3::new(degree, degree, self.metres_per_height_unit);
-                let near = Neighbourhood::new(self.geodetic(origin));
-                for Vec3 { x, y, z } in positions {
-                    let offset = [*x as f64 * scale.x, *y as f64 * scale.y, *z as f64 * scale.z];
-                    [*x, *y, *z] = near.ecef_offset(offset);
-                }
+        match &self.system {
+            System::Geographic(earth) | System::Projected(earth) => {
+                earth.place(origin, scale, positions)
             }
-            System::Local => {
-                let scale = (scale * self.metres_per_height_unit).as_vec3();
+            System::Local(metres) => {
+                let scale = (scale * *metres).as_vec3();
                 positions.iter_mut().for_each(|position| *position *= scale);
+                DMat4::from_translation(self.world_point(origin))
             }
         }
-        DMat4::from_translation(self.world_point(origin))
     }
 
-    /// Turns stored normals into the frame that `place_positions` gives for the same origin.
-    pub fn place_normals(&self, origin: DVec3, normals: &mut [Vec3]) {
-        if (self.system, self.normal_frame) == (System::Global, NormalFrame::EastNorthUp) {
-            let mesh_from_enu = self.geodetic(origin).enu_axes().as_mat3();
-            normals.iter_mut().for_each(|normal| *normal = mesh_from_enu * *normal);
-        }
-    }
-
-    fn geodetic(&self, stored: DVec3) -> Geodetic {
-        Geodetic::from_degrees(stored.x, stored.y, stored.z * self.metres_per_height_unit)
-    }
-
-    /// For the radii and half-sizes of volumes.
-    fn metres_per_size(&self) -> f64 {
-        match self.system {
-            System::Global => 1.0,
-            System::Local => self.metres_per_height_unit,
-        }
-    }
-}
-
-fn identify(layer: &Document) -> (System, String) {
-    let wkid = |key| layer.get(key)?.as_u64().filter(|&code| code > 0);
-    let wkt = layer.text("/spatialReference/wkt");
-    let code = wkid("/spatialReference/latestWkid").or_else(|| wkid("/spatialReference/wkid"));
-    let from_url = || layer.text("/store/indexCRS")?.rsplit(['/', ':']).next()?.parse().ok();
-    match (code, wkt) {
-        (None, Some(wkt)) => {
-            let name = wkt.split('"').nth(1).unwrap_or("unnamed");
-            let global = ["GCS_WGS_1984", "WGS 84"].contains(&name) && wkt.starts_with("GEOG");
-            (if global { System::Global } else { System::Local }, name.to_owned())
-        }
-        _ => code.or_else(from_url).map_or((System::Local, "not stated".to_owned()), by_code),
-    }
-}
-
-fn by_code(code: u64) -> (System, String) {
-    match GLOBAL_SYSTEMS.iter().find(|(known, _)| *known == code) {
-        Some((_, name)) => (System::Global, format!("{name} (EPSG:{code})")),
-        None if code >= 100_000 => (System::Local, format!("ESRI:{code}")),
-        None => (System::Local, format!("EPSG:{code}")),
-    }
-}
-
-fn describe_heights(layer: &Document, unit: &str) -> String {
-    let model = match layer.text("/heightModelInfo/heightModel") {
-        Some("ellipsoidal") => "above the ellipsoid",
-        Some(_) => "above sea level",
-        None => "from an unstated surface",
-    };
-    let datum = layer.text("/heightModelInfo/vertCRS").map(|name| format!(" ({name})"));
-    let treatment = match unit {
-        "meter" => "used as stored".to_owned(),
-        unit => format!("converted from {unit} to metres"),
-    };
-    format!("{model}{}, {treatment}", datum.unwrap_or_default())
-}
-
-/// Converts places near an origin by adding small angles to its own, with no trigonometry.
-struct Neighbourhood {
-    longitude: Angle,
-    latitude: Angle,
-    height: f64,
-    origin: DVec3,
-}
-
-impl Neighbourhood {
-    fn new(origin: Geodetic) -> Self {
-        Self {
-            longitude: Angle::new(origin.longitude),
-            latitude: Angle::new(origin.latitude),
-            height: origin.height,
-            origin: origin.to_ecef(),
-        }
-    }
-
-    /// From steps in longitude, latitude (both radians) and height to a step in ECEF.
-    #[inline]
-    fn ecef_offset(&self, [east, north, up]: [f64; 3]) -> [f32; 3] {
-        const SQUASH: f64 = SEMI_MINOR_AXIS * SEMI_MINOR_AXIS / (SEMI_MAJOR_AXIS * SEMI_MAJOR_AXIS);
-        let (longitude, latitude) = (self.longitude.plus(east), self.latitude.plus(north));
-        let height = self.height + up;
-        let radius = SEMI_MAJOR_AXIS / (1.0 - (1.0 - SQUASH) * latitude.sin * latitude.sin).sqrt();
-        let from_axis = (radius + height) * latitude.cos;
-        [
-            (from_axis * longitude.cos - self.origin.x) as f32,
-            (from_axis * longitude.sin - self.origin.y) as f32,
-            ((radius * SQUASH + height) * latitude.sin - self.origin.z) as f32,
-        ]
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Angle {
-    sin: f64,
-    cos: f64,
-}
-
-impl Angle {
-    /// Up to this many radians, about 300 km, the series are within 0.15 mm on the ground.
-    const SMALL: f64 = 0.05;
-
-    fn new(radians: f64) -> Self {
-        let (sin, cos) = radians.sin_cos();
-        Self { sin, cos }
-    }
-
-    #[inline]
-    fn plus(self, radians: f64) -> Self {
-        let square = radians * radians;
-        let step = if square < Self::SMALL * Self::SMALL {
-            Self {
-                sin: radians * (1.0 - square * (1.0 / 6.0 - square * (1.0 / 120.0))),
-                cos: 1.0 - square * (0.5 - square * (1.0 / 24.0)),
+    /// Turns stored normals into the frame of `positions`, as `place_positions` has left them.
+    pub fn place_normals(&self, origin: DVec3, positions: &[Vec3], normals: &mut [Vec3]) {
+        /// Over this many metres the vertical turns by less than the precision of a normal.
+        const FLAT: f32 = 10e3;
+        let mesh_from_stored = match (&self.system, self.normal_frame) {
+            (System::Local(_), _)
+            | (_, Some(NormalFrame::EarthCentred))
+            | (System::Geographic(_), None) => return,
+            (System::Projected(earth), None | Some(NormalFrame::OfVertex)) => {
+                earth.ecef_from_steps(origin).inverse().transpose()
             }
-        } else {
-            Self::new(radians)
+            (System::Geographic(earth) | System::Projected(earth), _) => {
+                earth.geodetic(origin).enu_axes()
+            }
         };
-        Self {
-            sin: self.sin * step.cos + self.cos * step.sin,
-            cos: self.cos * step.cos - self.sin * step.sin,
+        let (mesh_from_stored, center) = (mesh_from_stored.as_mat3(), self.world_point(origin));
+        let follows_vertex = self.normal_frame == Some(NormalFrame::OfVertex);
+        for (normal, position) in normals.iter_mut().zip(positions) {
+            *normal = if follows_vertex && position.length_squared() > FLAT * FLAT {
+                Frame::Ecef.enu_axes(center + position.as_dvec3()).as_mat3() * *normal
+            } else {
+                (mesh_from_stored * *normal).normalize_or_zero()
+            };
         }
     }
+}
+
+/// The first of the ways that the layer states its system to give one, or why the first did not.
+fn identify(layer: &Document) -> Result<Crs, String> {
+    let code = |key| u32::try_from(layer.get(key)?.as_u64()?).ok().filter(|&code| code > 0);
+    let codes =
+        ["/spatialReference/latestWkid", "/spatialReference/wkid"].into_iter().filter_map(code);
+    let texts = ["/spatialReference/wkt", "/spatialReference/wkt2"]
+        .into_iter()
+        .filter_map(|key| layer.text(key));
+    let mut stated = codes.map(Crs::from_code).chain(texts.map(Crs::from_wkt));
+    let from_url = || layer.text("/store/indexCRS")?.rsplit(['/', ':']).next()?.parse().ok();
+    let first = stated.next().or_else(|| from_url().map(Crs::from_code));
+    let first = first.ok_or("no coordinate system is stated")?;
+    first.or_else(|why| stated.find_map(Result::ok).ok_or(why.to_string()))
 }

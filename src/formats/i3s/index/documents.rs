@@ -73,10 +73,11 @@ impl Index for DocumentIndex {
             .and_then(|mbs| Bounds::of_sphere(mbs, placement))
             .or_else(|| Bounds::of_box(node.obb.as_ref()?, placement))
             .ok_or_else(|| Problem::malformed("the node has no usable mbs or obb"))?;
-        let rule = |lod: &LodSelection| detail::rule(&lod.metric_type, lod.max_error, diameter);
+        let metrics =
+            node.lod_selection.iter().map(|lod| (lod.metric_type.as_str(), lod.max_error));
         Ok(Node {
             volume,
-            detail: node.lod_selection.iter().find_map(rule),
+            detail: detail::best_rule(metrics, diameter),
             content: Arc::clone(&self.profile).documented(path, &node, origin),
             children: node.children.iter().filter_map(|child| child.path(path)).collect(),
         })

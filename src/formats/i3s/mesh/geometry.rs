@@ -27,7 +27,7 @@ impl Geometry {
         let mesh = &mut self.mesh;
         let world_from_mesh =
             placement.place_positions(origin, self.position_scale, &mut mesh.positions);
-        placement.place_normals(origin, &mut mesh.normals);
+        placement.place_normals(origin, &mesh.positions, &mut mesh.normals);
         if !normals_follow_faces(mesh) {
             mesh.normals = Vec::new();
         }

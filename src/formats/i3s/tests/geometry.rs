@@ -34,7 +34,7 @@ fn vertices_land_on_the_ellipsoid_with_their_features() {
 #[test]
 fn conversion_is_as_exact_as_single_precision_at_any_distance() {
     let layer = Document::parse(br#"{"spatialReference": {"wkid": 4326}}"#).unwrap();
-    let placement = Placement::of(&layer, &mut Load::default());
+    let placement = Placement::of(&layer, OpenOptions { geoid: false }, &mut Load::default());
     let mut random = fastrand::Rng::with_seed(1);
     let mut signed = || random.f64() * 2.0 - 1.0;
     for _ in 0..2000 {

@@ -3,6 +3,7 @@
 mod geometry;
 mod materials;
 mod opening;
+mod placement;
 mod tree;
 
 use std::collections::BTreeMap;
@@ -175,7 +176,7 @@ impl Package {
 }
 
 fn open(files: impl IntoIterator<Item = (String, Vec<u8>)>) -> Result<Dataset> {
-    crate::formats::open(&Resource::in_memory(files), OpenOptions::default())
+    crate::formats::open(&Resource::in_memory(files), OpenOptions { geoid: false })
 }
 
 fn all_tiles(root: Tile, load: &mut Load) -> Vec<Tile> {
