@@ -5,6 +5,7 @@ mod cli;
 mod gltf;
 mod harness;
 mod i3s;
+mod i3s_layers;
 mod looks;
 mod sample;
 mod tile_formats;

@@ -11,6 +11,8 @@ pub struct Layer {
     pub document: Document,
     pub layer_type: LayerType,
     pub paths: Paths,
+    /// Added to object ids, to keep those of a building's sublayers apart.
+    pub id_offset: u64,
     pub placement: Placement,
 }
 
@@ -26,6 +28,7 @@ impl Layer {
         Ok(Self {
             layer_type: LayerType::of(&document)?,
             paths: Paths::beside(entry),
+            id_offset: 0,
             placement: Placement::of(&document, options, load),
             document,
         })

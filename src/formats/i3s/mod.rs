@@ -4,6 +4,8 @@
 //! (`placement`). `index` turns its nodes into tiles, and asks the layer type's
 //! [`Profile`](index::Profile) what each node draws.
 
+mod attributes;
+mod building;
 mod description;
 mod document;
 mod index;
@@ -11,6 +13,7 @@ mod layer;
 mod mesh;
 mod paths;
 mod placement;
+mod points;
 #[cfg(test)]
 mod tests;
 
@@ -20,6 +23,7 @@ pub use paths::entries;
 
 use self::layer::{Layer, LayerType};
 use self::mesh::MeshProfile;
+use self::points::PointProfile;
 use crate::codec::text;
 use crate::scene::{Dataset, Load, OpenOptions, Problem, Result, Tile};
 use crate::store::Resource;
@@ -40,6 +44,9 @@ pub fn recognises(bytes: &[u8]) -> bool {
 pub fn open(entry: &Resource, bytes: Vec<u8>, options: OpenOptions) -> Result<Dataset> {
     let mut load = Load::default();
     let layer = Arc::new(Layer::new(entry, &bytes, options, &mut load)?);
+    if layer.layer_type == LayerType::Building {
+        return building::open(&layer, options, load);
+    }
     let root = root(&layer, &mut load)?;
     Ok(Dataset { description: description::describe(&layer), root, problems: load.problems })
 }
@@ -49,6 +56,7 @@ fn root(layer: &Arc<Layer>, load: &mut Load) -> Result<Tile> {
         LayerType::Object | LayerType::IntegratedMesh => {
             index::root(layer, Arc::new(MeshProfile::new(layer, load)), load)
         }
+        LayerType::Point => index::root(layer, Arc::new(PointProfile(Arc::clone(layer))), load),
         other => Err(Problem::unsupported(format!("I3S {} layers are not read", other.name()))),
     }
 }

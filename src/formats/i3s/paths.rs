@@ -86,6 +86,12 @@ impl Paths {
         Self { layer_file: layer_file.clone(), layout }
     }
 
+    /// The layer document of one of a building's sublayers.
+    pub fn sublayer_file(&self, id: u64) -> Resource {
+        let file = if self.layout == Layout::Mirror { "index.json" } else { LAYER_FILE };
+        self.layer_file.join(&format!("sublayers/{id}/{file}"))
+    }
+
     /// The path as seen from the top of the source, for reports.
     pub fn name(&self, path: &str) -> String {
         self.layer_file.join(path).name()

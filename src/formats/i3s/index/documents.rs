@@ -6,11 +6,12 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::super::document::Document;
-use super::super::layer::Layer;
+use super::super::layer::{Layer, LayerType};
 use super::super::paths::{Kind, resolve};
 use super::bounds::{Bounds, StoredBox, StoredSphere};
 use super::tree::{self, Index, Node};
 use super::{Profile, detail};
+use crate::geo::{Sphere, Volume};
 use crate::scene::{Load, Problem, Result, Tile};
 
 #[derive(Default, Deserialize)]
@@ -23,6 +24,8 @@ pub struct NodeDocument {
     pub shared_resource: Option<Link>,
     pub geometry_data: Vec<Link>,
     pub texture_data: Vec<Link>,
+    pub attribute_data: Vec<Link>,
+    pub feature_data: Vec<Link>,
 }
 
 #[derive(Default, Deserialize)]
@@ -62,6 +65,17 @@ pub fn root(layer: &Arc<Layer>, profile: Arc<dyn Profile>, load: &mut Load) -> R
     tree::root(DocumentIndex { layer: Arc::clone(layer), profile }, path, load)
 }
 
+/// The sphere of a lone point has no radius, yet the point may be rounded to single precision.
+fn with_room_for_points(volume: Volume, layer_type: LayerType) -> Volume {
+    const ROUNDING_METRES: f64 = 4.0;
+    match (volume, layer_type) {
+        (Volume::Sphere(sphere), LayerType::Point) => {
+            Volume::Sphere(Sphere { radius: sphere.radius + ROUNDING_METRES, ..sphere })
+        }
+        (volume, _) => volume,
+    }
+}
+
 impl Index for DocumentIndex {
     type Key = String;
 
@@ -76,7 +90,7 @@ impl Index for DocumentIndex {
         let metrics =
             node.lod_selection.iter().map(|lod| (lod.metric_type.as_str(), lod.max_error));
         Ok(Node {
-            volume,
+            volume: with_room_for_points(volume, self.layer.layer_type),
             detail: detail::best_rule(metrics, diameter),
             content: Arc::clone(&self.profile).documented(path, &node, origin),
             children: node.children.iter().filter_map(|child| child.path(path)).collect(),

@@ -31,7 +31,7 @@ pub trait Profile: Send + Sync {
 
 /// Pages come first: the documents that accompany them can be missing or stale.
 pub fn root(layer: &Arc<Layer>, profile: Arc<dyn Profile>, load: &mut Load) -> Result<Tile> {
-    if layer.document.get("/nodePages").is_none() {
+    if pages::section(layer).is_none() {
         return documents::root(layer, profile, load);
     }
     pages::root(layer, Arc::clone(&profile), load).or_else(|problem| {

@@ -80,6 +80,7 @@ struct PageNode {
 pub struct PageMesh {
     pub geometry: Option<MeshResource>,
     pub material: Option<MeshResource>,
+    pub attribute: Option<MeshResource>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -105,8 +106,14 @@ struct PagedIndex {
     profile: Arc<dyn Profile>,
 }
 
+/// Where the layer describes its pages, if it has any. Point layers have a key of their own.
+pub fn section(layer: &Layer) -> Option<&'static str> {
+    ["/nodePages", "/pointNodePages"].into_iter().find(|key| layer.document.get(key).is_some())
+}
+
 pub fn root(layer: &Arc<Layer>, profile: Arc<dyn Profile>, load: &mut Load) -> Result<Tile> {
-    let paging: Paging = layer.document.section("/nodePages")?.unwrap_or_default();
+    let stated = section(layer).map(|key| layer.document.section(key)).transpose()?;
+    let paging: Paging = stated.flatten().unwrap_or_default();
     let index = PagedIndex {
         pages: Pages::new(layer, paging.nodes_per_page),
         metric: paging.lod_selection_metric_type.unwrap_or_else(|| detail::SCREEN_AREA.to_owned()),

@@ -16,11 +16,17 @@ use glam::DVec3;
 use self::geometry::{Geometry, Wanted};
 use self::material::Appearance;
 use self::schema::Schema;
+use super::attributes::NodeAttributes;
 use super::index::{MeshResource, NodeDocument, PageMesh, Profile};
 use super::layer::{Layer, LayerType};
 use super::paths::Kind;
 use crate::codec::json::Whole;
-use crate::scene::{Content, ContentSource, Load, Part, Result};
+use crate::scene::{Content, ContentSource, Features, Load, Part, Result};
+
+/// The positions and features of a Draco buffer, whether or not it has triangles.
+pub fn draco_vertices(bytes: &[u8]) -> Result<Geometry> {
+    draco::decode(bytes, Wanted { normals: false, uvs: false, features: true })
+}
 
 pub struct MeshProfile {
     layer: Arc<Layer>,
@@ -50,7 +56,8 @@ impl Profile for MeshProfile {
     fn paged(self: Arc<Self>, mesh: &PageMesh, origin: DVec3) -> Option<Arc<dyn ContentSource>> {
         let geometry = mesh.geometry.filter(|geometry| geometry.vertex_count != Some(Whole(0)))?;
         let address = Address::Paged { geometry, material: mesh.material };
-        Some(Arc::new(NodeMesh { profile: self, folder: geometry.folder()?, origin, address }))
+        let (folder, attributes) = (geometry.folder()?, NodeAttributes::paged(mesh)?);
+        Some(Arc::new(NodeMesh { profile: self, folder, origin, address, attributes }))
     }
 
     fn documented(
@@ -64,7 +71,8 @@ impl Profile for MeshProfile {
             shared: node.shared_resource.as_ref().and_then(|link| link.path(path)),
             textures: node.texture_data.iter().filter_map(|link| link.path(path)).collect(),
         };
-        Some(Arc::new(NodeMesh { profile: self, folder: path.to_owned(), origin, address }))
+        let (folder, attributes) = (path.to_owned(), NodeAttributes::documented(path, node));
+        Some(Arc::new(NodeMesh { profile: self, folder, origin, address, attributes }))
     }
 }
 
@@ -73,6 +81,7 @@ struct NodeMesh {
     folder: String,
     origin: DVec3,
     address: Address,
+    attributes: NodeAttributes,
 }
 
 enum Address {
@@ -81,6 +90,13 @@ enum Address {
 }
 
 impl NodeMesh {
+    /// An integrated mesh lists a feature for each node, which means nothing without attributes.
+    fn has_features(&self) -> bool {
+        let layer = &self.profile.layer;
+        layer.layer_type != LayerType::IntegratedMesh
+            || !layer.document.list("/attributeStorageInfo").is_empty()
+    }
+
     fn appearance(&self, load: &mut Load) -> Appearance {
         let layer = &self.profile.layer;
         match &self.address {
@@ -136,6 +152,11 @@ impl ContentSource for NodeMesh {
         self.profile.layer.paths.name(&self.folder)
     }
 
+    fn features(&self, load: &mut Load) -> Result<Features> {
+        let read = || self.attributes.read(&self.profile.layer, load);
+        Ok(self.has_features().then(read).unwrap_or_default())
+    }
+
     fn content(&self, load: &mut Load) -> Result<Content> {
         let layer = &self.profile.layer;
         let photographed = layer.layer_type == LayerType::IntegratedMesh;
@@ -143,7 +164,7 @@ impl ContentSource for NodeMesh {
         let wanted = Wanted {
             normals: !photographed,
             uvs: !appearance.textures.is_empty(),
-            features: !photographed || !layer.document.list("/attributeStorageInfo").is_empty(),
+            features: self.has_features(),
         };
         let Some(mut geometry) = self.geometry(wanted, load)? else {
             return Ok(Content::default());

@@ -1,9 +1,12 @@
 //! Layers built in memory and read through the whole reader.
 
+mod attributes;
+mod building;
 mod geometry;
 mod materials;
 mod opening;
 mod placement;
+mod points;
 mod tree;
 
 use std::collections::BTreeMap;
