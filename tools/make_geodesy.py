@@ -152,7 +152,7 @@ def write_systems() -> None:
     for number, (_, crs) in enumerate(dice.sample(current, TESTED_BY_WKT)):
         wkt = crs.to_wkt() if number % 4 == 0 else esri_wkt(crs)
         # With no name or code to look up, the definition itself has to be read.
-        wkt = re.sub(r',ID\[[^]]*\]|,USAGE\[.*\]\](?=\]$)', "", wkt)
+        wkt = re.sub(r",ID\[[^]]*\]|,USAGE\[.*\]\](?=\]$)", "", wkt)
         cases.append((re.sub('"[^"]*"', '"Custom"', wkt, count=1) if number % 2 == 0 else wkt, crs))
     rows = filter(None, (reference_row(label, crs, dice) for label, crs in cases if label))
     (PROJECT / "tests/data/proj-reference.tsv").write_text("\n".join(rows) + "\n", "utf-8")
@@ -162,7 +162,9 @@ def write_geoid(grid: Path) -> None:
     """Centimetres from the south-west, each less its guess from the west and south neighbours."""
     data = grid.read_bytes()
     rows, columns = struct.unpack_from(">2i", data, 32)
-    heights = [round(100 * metres) for metres in struct.unpack_from(f">{rows * columns}f", data, 40)]
+    heights = [
+        round(100 * metres) for metres in struct.unpack_from(f">{rows * columns}f", data, 40)
+    ]
     rises = [here - south for here, south in zip(heights, [0] * columns + heights)]
     residues = [here - west for here, west in zip(rises, [0, *rises])]
     zigzag = [2 * value if value >= 0 else -2 * value - 1 for value in residues]

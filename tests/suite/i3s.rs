@@ -1,9 +1,10 @@
-//! I3S packages: textures and refinement.
+//! I3S packages: textures, refinement and heights.
 
 use image::{Rgb, RgbImage};
+use serde_json::json;
 
 use crate::build::images::{self, BLUE, GREEN, RED, WHITE, YELLOW, dds, png};
-use crate::build::{Mesh, Node, Place, Slpk, TextureFile};
+use crate::build::{Glb, Mesh, Node, Place, Slpk, Surface, TextureFile, Tile};
 use crate::harness::{BACKGROUND, Scene, Shot, View};
 
 #[track_caller]
@@ -55,4 +56,31 @@ fn children_take_over_past_the_screen_threshold() {
         [-5.0, 0.0, 5.0].map(|x| shot.color_at([x, 0.0, 0.0]))
     };
     assert_eq!([colors(60.0), colors(40.0)], [[WHITE; 3], [RED, BACKGROUND, BLUE]]);
+}
+
+#[test]
+fn an_integrated_mesh_above_sea_level_coincides_with_a_tileset_of_the_place() {
+    /// EGM96 at the place, by PROJ.
+    const SEA_LEVEL: f64 = -26.51;
+    let (place, hill) = (Place::SOMEWHERE, Mesh::cuboid([0.0; 3], [6.0, 6.0, 3.0]));
+    let texture = png(&images::quadrants());
+    let layer = Slpk::stating(
+        Place { height: place.height - SEA_LEVEL, ..place },
+        &[Node::new(hill.clone(), TextureFile::Png(texture.clone()))],
+        json!({"layerType": "IntegratedMesh", "heightModelInfo": {"heightModel": "gravity_related_height"}}),
+    );
+    let tile = Tile::cube([0.0; 3], 6.0).content("hill.glb").transform(place.ecef_from_local());
+    let scene = Scene::new()
+        .with("layer.slpk", layer)
+        .with("tileset.json", tile.tileset())
+        .with("hill.glb", Glb::of(&hill, Surface::Textured(texture)));
+    let view = View::new([8.0, -14.0, 12.0], [0.0; 3]).at(place);
+    let shot = scene.render("layer.slpk", view);
+    shot.assert_looks_like(&scene.render("tileset.json", view), "geoid");
+    shot.assert_matches("i3s-integrated-mesh");
+    let heights = |geoid| {
+        scene.run(&["info", "layer.slpk", "--json", "--geoid", geoid]).json()["heights"].clone()
+    };
+    assert_eq!(heights("auto"), "above sea level, raised by the EGM96 geoid");
+    assert_eq!(heights("none"), "above sea level, used as stored");
 }

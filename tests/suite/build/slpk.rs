@@ -51,6 +51,11 @@ impl Slpk {
     /// The package of these nodes, under a root with no mesh. Resources are numbered from 0,
     /// depth first.
     pub fn of(place: Place, nodes: &[Node]) -> Vec<u8> {
+        Self::stating(place, nodes, json!({}))
+    }
+
+    /// With these members of the layer document replaced.
+    pub fn stating(place: Place, nodes: &[Node], members: Value) -> Vec<u8> {
         let mut package = Self {
             place,
             page: vec![Value::Null],
@@ -64,7 +69,9 @@ impl Slpk {
         package.page[0] =
             json!({ "index": 0, "obb": obb, "lodThreshold": 0, "children": children });
         package.add_json("nodepages/0", &json!({ "nodes": package.page }));
-        package.add_json("3dSceneLayer", &package.layer());
+        let mut layer = package.layer();
+        layer.as_object_mut().unwrap().extend(members.as_object().unwrap().clone());
+        package.add_json("3dSceneLayer", &layer);
         package.zip()
     }
 
