@@ -20,6 +20,8 @@ pub struct Material {
     pub double_sided: bool,
     /// Drawn true to its colours, with no sun or sky: photographed surfaces hold their own light.
     pub unlit: bool,
+    /// Points each mark a thing, rather than sample a surface, so crowding does not shrink them.
+    pub markers: bool,
 }
 
 impl Default for Material {
@@ -33,6 +35,7 @@ impl Default for Material {
             alpha: Alpha::Opaque,
             double_sided: false,
             unlit: false,
+            markers: false,
         }
     }
 }

@@ -22,7 +22,7 @@ fn points_are_in_place_although_their_node_spans_the_globe() {
         [PLACE.longitude + offset.x, PLACE.latitude + offset.y, PLACE.height]
     });
     let features: Vec<_> =
-        near.chain([[10.0, 50.0, 0.0]]).map(|position| json!({ "position": position })).collect();
+        near.chain([[60.0, 0.0, 0.0]]).map(|position| json!({ "position": position })).collect();
     let layer = json!({
         "layerType": "Point",
         "spatialReference": { "wkid": 4326 },

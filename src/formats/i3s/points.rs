@@ -131,6 +131,6 @@ fn part(points: &[Point]) -> Part {
         ..Mesh::default()
     };
     let base_color = color::linear_from_srgba(COLOR);
-    let material = Material { base_color, unlit: true, ..Material::default() };
+    let material = Material { base_color, unlit: true, markers: true, ..Material::default() };
     Part::new(mesh, material, DMat4::from_translation(origin))
 }

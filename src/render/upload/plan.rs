@@ -167,6 +167,9 @@ impl PlannedPart<'_> {
         if self.part.mesh.topology != Topology::Points {
             return f32::INFINITY;
         }
+        if self.part.material.markers {
+            return f32::MAX;
+        }
         let size = self.bounds.half_size * 2.0;
         let area = glam::DVec3::new(size.x * size.y, size.y * size.z, size.z * size.x).length();
         let count = f64::from(self.packing.elements);
