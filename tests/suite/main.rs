@@ -6,6 +6,7 @@ mod gltf;
 mod harness;
 mod i3s;
 mod i3s_layers;
+mod i3s_point_cloud;
 mod looks;
 mod sample;
 mod tile_formats;

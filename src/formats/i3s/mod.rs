@@ -13,6 +13,7 @@ mod layer;
 mod mesh;
 mod paths;
 mod placement;
+mod point_cloud;
 mod points;
 #[cfg(test)]
 mod tests;
@@ -57,6 +58,7 @@ fn root(layer: &Arc<Layer>, load: &mut Load) -> Result<Tile> {
             index::root(layer, Arc::new(MeshProfile::new(layer, load)), load)
         }
         LayerType::Point => index::root(layer, Arc::new(PointProfile(Arc::clone(layer))), load),
+        LayerType::PointCloud => point_cloud::root(layer, load),
         other => Err(Problem::unsupported(format!("I3S {} layers are not read", other.name()))),
     }
 }

@@ -37,6 +37,8 @@ pub enum Kind {
     Shared,
     Json,
     Binary,
+    /// A point cloud buffer, with the extensions of its compression.
+    Points(&'static [&'static str]),
     Texture(Encoding),
 }
 
@@ -55,6 +57,7 @@ impl Kind {
         match self {
             Self::Node | Self::Shared | Self::Json => &[".json"],
             Self::Binary => &[".bin"],
+            Self::Points(extensions) => extensions,
             Self::Texture(Encoding::Jpeg) => &[".jpg", ".png", ".bin", ".jpeg"],
             Self::Texture(Encoding::Png) => &[".png", ".jpg", ".bin"],
             Self::Texture(Encoding::Dds) => &[".bin.dds", ".dds", ".bin"],

@@ -2,6 +2,7 @@
 
 mod glb;
 pub mod images;
+pub mod lepcc;
 mod mesh;
 mod place;
 mod slpk;

@@ -1,10 +1,10 @@
 //! A layer's nodes as a tree of tiles, from node pages (1.7 and later) or node documents.
 
-mod bounds;
+pub mod bounds;
 mod detail;
 mod documents;
-mod pages;
-mod tree;
+pub mod pages;
+pub mod tree;
 
 use std::sync::Arc;
 
