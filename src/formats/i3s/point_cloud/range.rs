@@ -25,6 +25,10 @@ impl Range {
         let document = paths.read(&resolve("statistics", key), Kind::Json, Document::parse).ok()?;
         let stats = document.get("/stats")?;
         let whole = Self { least: stats["min"].as_f64()?, greatest: stats["max"].as_f64()? };
+        // Esri gives the end of the last bin as the maximum, which hides that all values are equal.
+        if document.list("/stats/mostFrequentValues").len() == 1 {
+            return Some(Self { greatest: whole.least, ..whole });
+        }
         let trimmed = Self::of_histogram(&stats["histogram"]).map(|range| Self {
             least: range.least.max(whole.least),
             greatest: range.greatest.min(whole.greatest),

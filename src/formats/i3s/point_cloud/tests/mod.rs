@@ -130,7 +130,8 @@ fn colour_comes_from_the_best_attribute_that_tells_points_apart() {
     let histogram = json!({"minimum": 0, "maximum": 300, "counts": [50, 49, 1]});
     let package = package.with_stats(2, &json!({"min": 0, "max": 300, "histogram": histogram}));
     assert_eq!(package.reds(), [60, 80, 158]);
-    let package = package.with_stats(2, &json!({"min": 0, "max": 0}));
+    let all_zero = json!({"min": 0, "max": 1, "mostFrequentValues": [{"value": 0, "count": 15}]});
+    let package = package.with_stats(2, &all_zero);
     assert_eq!(package.reds(), [165, 220, 60]);
     assert_eq!(package.with("nodes/10/attributes/8.bin", [1; 3]).reds(), [60, 90, 225]);
 }
