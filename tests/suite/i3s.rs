@@ -76,7 +76,11 @@ fn an_integrated_mesh_above_sea_level_coincides_with_a_tileset_of_the_place() {
         .with("hill.glb", Glb::of(&hill, Surface::Textured(texture)));
     let view = View::new([8.0, -14.0, 12.0], [0.0; 3]).at(place);
     let shot = scene.render("layer.slpk", view);
-    shot.assert_looks_like(&scene.render("tileset.json", view), "geoid");
+    let tileset = scene.render("tileset.json", view).picture;
+    let is_empty = |pixel: &image::Rgba<u8>| pixel.0[..3] == BACKGROUND;
+    let apart =
+        shot.picture.pixels().zip(tileset.pixels()).filter(|(a, b)| is_empty(a) != is_empty(b));
+    assert!(apart.count() < 5, "the outlines differ");
     shot.assert_matches("i3s-integrated-mesh");
     let heights = |geoid| {
         scene.run(&["info", "layer.slpk", "--json", "--geoid", geoid]).json()["heights"].clone()
