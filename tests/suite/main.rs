@@ -5,6 +5,7 @@ mod cli;
 mod gltf;
 mod harness;
 mod i3s;
+mod i3s_1_4;
 mod i3s_layers;
 mod i3s_point_cloud;
 mod looks;

@@ -40,6 +40,8 @@ pub enum LayerType {
     Object,
     IntegratedMesh,
     Point,
+    Line,
+    Polygon,
     PointCloud,
     Building,
 }
@@ -47,6 +49,9 @@ pub enum LayerType {
 impl LayerType {
     /// Early layers may name only their store's profile.
     fn of(layer: &Document) -> Result<Self> {
+        if let Some(implied) = super::feature_model::layer_type(layer) {
+            return Ok(implied);
+        }
         let word = layer.text("/layerType").or(layer.text("/store/profile"));
         let word = word.ok_or_else(|| Problem::malformed("the layer has no layerType"))?;
         match word.to_ascii_lowercase().as_str() {
@@ -64,6 +69,8 @@ impl LayerType {
             Self::Object => "3D object",
             Self::IntegratedMesh => "integrated mesh",
             Self::Point => "point",
+            Self::Line => "line",
+            Self::Polygon => "polygon",
             Self::PointCloud => "point cloud",
             Self::Building => "building",
         }

@@ -8,6 +8,7 @@ mod attributes;
 mod building;
 mod description;
 mod document;
+mod feature_model;
 mod index;
 mod layer;
 mod mesh;
@@ -22,6 +23,7 @@ use std::sync::Arc;
 
 pub use paths::entries;
 
+use self::feature_model::FeatureProfile;
 use self::layer::{Layer, LayerType};
 use self::mesh::MeshProfile;
 use self::points::PointProfile;
@@ -53,6 +55,9 @@ pub fn open(entry: &Resource, bytes: Vec<u8>, options: OpenOptions) -> Result<Da
 }
 
 fn root(layer: &Arc<Layer>, load: &mut Load) -> Result<Tile> {
+    if feature_model::layer_type(&layer.document).is_some() {
+        return index::root(layer, Arc::new(FeatureProfile::new(layer)), load);
+    }
     match layer.layer_type {
         LayerType::Object | LayerType::IntegratedMesh => {
             index::root(layer, Arc::new(MeshProfile::new(layer, load)), load)

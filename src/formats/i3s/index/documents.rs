@@ -12,7 +12,7 @@ use super::bounds::{Bounds, StoredBox, StoredSphere};
 use super::tree::{self, Index, Node};
 use super::{Profile, detail};
 use crate::geo::{Sphere, Volume};
-use crate::scene::{Load, Problem, Result, Tile};
+use crate::scene::{Load, Problem, Refine, Result, Tile};
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -21,6 +21,7 @@ pub struct NodeDocument {
     obb: Option<StoredBox>,
     lod_selection: Vec<LodSelection>,
     children: Vec<Link>,
+    pub features: Vec<NodeFeature>,
     pub shared_resource: Option<Link>,
     pub geometry_data: Vec<Link>,
     pub texture_data: Vec<Link>,
@@ -53,6 +54,13 @@ impl Link {
             _ => None,
         }
     }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct NodeFeature {
+    pub id: Value,
+    pub lod_child_features: Value,
 }
 
 struct DocumentIndex {
@@ -99,6 +107,10 @@ impl Index for DocumentIndex {
 
     fn resource(&self, path: &String) -> String {
         self.layer.paths.stored_name(path, Kind::Node)
+    }
+
+    fn refine(&self) -> Refine {
+        self.profile.refine()
     }
 
     fn stored_together(&self, _: &String, _: &String) -> bool {

@@ -13,7 +13,7 @@ use glam::DVec3;
 pub use self::documents::NodeDocument;
 pub use self::pages::{MeshResource, PageMesh};
 use super::layer::Layer;
-use crate::scene::{ContentSource, Load, Result, Tile};
+use crate::scene::{ContentSource, Load, Refine, Result, Tile};
 
 /// What the nodes of one type of layer draw. `origin` is the point, in the layer's coordinates,
 /// that the node's positions are offsets from.
@@ -27,6 +27,10 @@ pub trait Profile: Send + Sync {
         node: &NodeDocument,
         origin: DVec3,
     ) -> Option<Arc<dyn ContentSource>>;
+
+    fn refine(&self) -> Refine {
+        Refine::Replace
+    }
 }
 
 /// Pages come first: the documents that accompany them can be missing or stale.

@@ -34,6 +34,10 @@ pub trait Index: Send + Sync + 'static {
 
     /// Whether reading one of the nodes brings the other along.
     fn stored_together(&self, first: &Self::Key, second: &Self::Key) -> bool;
+
+    fn refine(&self) -> Refine {
+        Refine::Replace
+    }
 }
 
 pub fn root<I: Index>(index: I, key: I::Key, load: &mut Load) -> Result<Tile> {
@@ -69,7 +73,7 @@ impl<I: Index> Tree<I> {
             Children::Deferred(Arc::new(family))
         };
         let detail = detail.filter(|_| content.is_some()).unwrap_or(Detail::Always);
-        Ok(Tile { content, children, ..Tile::new(volume, detail, Refine::Replace) })
+        Ok(Tile { content, children, ..Tile::new(volume, detail, self.index.refine()) })
     }
 
     /// Makes `parent` the child's parent, unless it has another or is the root.

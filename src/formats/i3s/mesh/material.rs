@@ -1,5 +1,7 @@
 //! How a node's mesh looks, and the material definitions of 1.7 and later.
 
+use std::sync::Arc;
+
 use glam::Vec3;
 use serde::Deserialize;
 
@@ -8,7 +10,7 @@ use super::super::paths::Paths;
 use super::texture::{self, Choice};
 use crate::codec::json::Whole;
 use crate::scene::color::linear_from_srgba;
-use crate::scene::{Alpha, Load, Material, Mesh, Problem, Result, TextureUse, Wrap};
+use crate::scene::{Alpha, Load, Material, Mesh, Problem, Result, Texture, TextureUse, Wrap};
 
 pub const DEFAULT_ALPHA_CUTOFF: f32 = 0.25;
 
@@ -45,9 +47,15 @@ impl Appearance {
     }
 
     /// Reads the texture, and leaves the mesh with only what the material uses.
-    pub fn dress(self, mesh: &mut Mesh, paths: &Paths, load: &mut Load) -> Material {
-        let Self { mut material, textures, wrap, vertex_alpha, inside_out } = self;
+    pub fn dress(mut self, mesh: &mut Mesh, paths: &Paths, load: &mut Load) -> Material {
+        let textures = std::mem::take(&mut self.textures);
         let texture = if mesh.uvs.is_empty() { None } else { texture::read(textures, paths, load) };
+        self.dress_in(texture.map(Arc::new), mesh)
+    }
+
+    /// The same, with a texture that is already read.
+    pub fn dress_in(self, texture: Option<Arc<Texture>>, mesh: &mut Mesh) -> Material {
+        let Self { mut material, wrap, vertex_alpha, inside_out, .. } = self;
         if texture.is_none() {
             mesh.uvs = Vec::new();
         }

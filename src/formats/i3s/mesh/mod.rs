@@ -1,13 +1,13 @@
 //! The content of 3D object and integrated mesh layers: one mesh and one material for each node.
 
 mod draco;
-mod fallback;
+pub mod fallback;
 mod geometry;
-mod material;
+pub mod material;
 mod plain;
 mod schema;
-mod shared;
-mod texture;
+pub mod shared;
+pub mod texture;
 
 use std::sync::Arc;
 

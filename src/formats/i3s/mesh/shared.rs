@@ -41,7 +41,7 @@ pub fn appearance(
     appearance
 }
 
-fn apply_material(params: &Value, appearance: &mut Appearance) {
+pub fn apply_material(params: &Value, appearance: &mut Appearance) {
     let diffuse = params["diffuse"].as_array().into_iter().flatten().filter_map(Value::as_f64);
     let mut color = unit_color(&diffuse.map(|channel| channel as f32).collect::<Vec<_>>());
     let transparency = params["transparency"].as_f64().unwrap_or(0.0) as f32;
@@ -55,7 +55,7 @@ fn apply_material(params: &Value, appearance: &mut Appearance) {
     appearance.cull(params["cullFace"].as_str().unwrap_or_default());
 }
 
-fn apply_texture(definition: &Value, shared_path: &str, appearance: &mut Appearance) {
+pub fn apply_texture(definition: &Value, shared_path: &str, appearance: &mut Appearance) {
     appearance.wrap = [0, 1].map(|axis| match definition["wrap"][axis].as_str() {
         Some("repeat") => Some(Wrap::Repeat),
         Some("mirror") => Some(Wrap::Mirror),
@@ -72,7 +72,7 @@ fn apply_texture(definition: &Value, shared_path: &str, appearance: &mut Appeara
 }
 
 /// A list of strings, or in early versions a single one.
-fn strings(value: &Value) -> impl Iterator<Item = &str> {
+pub fn strings(value: &Value) -> impl Iterator<Item = &str> {
     let list = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
     list.iter().filter_map(Value::as_str)
 }

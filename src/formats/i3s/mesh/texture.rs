@@ -9,7 +9,7 @@ use crate::store::inflate_zlib;
 /// One encoding of a texture.
 pub struct Choice {
     pub path: String,
-    encoding: Encoding,
+    pub encoding: Encoding,
 }
 
 impl Choice {
@@ -25,7 +25,7 @@ impl Choice {
         Self { path, encoding }
     }
 
-    fn cost(&self, block_compression: bool) -> u8 {
+    pub fn cost(&self, block_compression: bool) -> u8 {
         match (self.encoding, block_compression) {
             (Encoding::Dds, true) | (Encoding::Jpeg | Encoding::Png, false) => 0,
             (Encoding::Ktx2, _) => 1,
@@ -45,7 +45,7 @@ pub fn read(mut choices: Vec<Choice>, paths: &Paths, load: &mut Load) -> Option<
     load.salvage(texture).flatten()
 }
 
-fn decode(bytes: &[u8], load: &mut Load) -> Result<Texture> {
+pub fn decode(bytes: &[u8], load: &mut Load) -> Result<Texture> {
     let Some((jpeg, plane)) = split_alpha_plane(bytes) else {
         return image::decode(bytes, load.block_compression);
     };
