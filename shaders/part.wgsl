@@ -33,6 +33,7 @@ struct Part {
     overlay_is_emissive: u32,
     // The material's own alpha is meant for blending.
     keeps_alpha: u32,
+    markers: u32,
 }
 
 @group(1) @binding(0) var<uniform> part: Part;
@@ -78,11 +79,15 @@ fn cofactors(linear: mat3x3f) -> mat3x3f {
     return mat3x3f(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
 }
 
-fn place(vertex: Vertex, index: u32) -> Fragment {
-    var out: Fragment;
+fn offset_from_eye(position: vec3f) -> vec3f {
     // Whole cells cancel exactly, so nothing here is ever as large as the Earth.
     let origin = vec3f(part.cell - frame.eye_cell) * CELL + (part.in_cell - frame.eye_in_cell);
-    let offset = part.world_from_part * vertex.position + origin;
+    return part.world_from_part * position + origin;
+}
+
+fn place(vertex: Vertex, index: u32) -> Fragment {
+    var out: Fragment;
+    let offset = offset_from_eye(vertex.position);
     out.clip = frame.clip_from_offset * vec4f(offset, 1.0);
     out.color = part.base_color;
     out.feature = NO_FEATURE;
@@ -134,6 +139,17 @@ fn instanced(vertex: Vertex, instance: Instance, @builtin(vertex_index) index: u
     return out;
 }
 
+// Whether the line of sight passes deep through the Earth on its way to a point. Places
+// underground on the near side do not count.
+fn beyond_the_earth(offset: vec3f) -> bool {
+    const RADIUS = 6378137.0;
+    // Well inside the ellipsoid at every latitude.
+    const CORE = RADIUS - 60000.0;
+    let center = -frame.up * RADIUS / cos(frame.horizon_dip);
+    let nearest = dot(center, offset) / dot(offset, offset);
+    return nearest > 0.0 && nearest < 1.0 && distance(offset * nearest, center) < CORE;
+}
+
 // Each point is an instance of a square. The draw's first vertex counts, in fours, the quarter
 // octaves by which finer tiles have narrowed the gaps.
 @vertex
@@ -144,6 +160,10 @@ fn sprite(vertex: Vertex, @builtin(vertex_index) corner: u32, @builtin(instance_
         let spacing = part.spacing * exp2(-0.25 * f32(corner >> 2u));
         let closing = 1.6 * spacing * frame.focal_length / out.clip.w;
         pixels = clamp(closing, 1.5 * frame.pixel_ratio, LARGEST_POINT * frame.pixel_ratio);
+    }
+    // No ground is drawn that would hide them.
+    if part.markers != 0u && beyond_the_earth(offset_from_eye(vertex.position)) {
+        pixels = 0.0;
     }
     let side = vec2f(f32(corner & 1u), f32((corner >> 1u) & 1u)) * 2.0 - 1.0;
     out.clip += vec4f(side * pixels / frame.size * out.clip.w, 0.0, 0.0);

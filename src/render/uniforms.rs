@@ -96,7 +96,7 @@ pub struct PartUniforms {
     spacing: f32,
     overlay_is_emissive: u32,
     keeps_alpha: u32,
-    padding: u32,
+    markers: u32,
 }
 
 impl PartUniforms {
@@ -121,7 +121,7 @@ impl PartUniforms {
                 Some((Overlay::Emissive, _))
             )),
             keeps_alpha: u32::from(material.alpha == Alpha::Blend),
-            padding: 0,
+            markers: u32::from(material.markers),
         }
     }
 }

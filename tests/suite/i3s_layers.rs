@@ -21,8 +21,10 @@ fn points_are_in_place_although_their_node_spans_the_globe() {
         let offset = PLACE.geodetic_offset(point.into());
         [PLACE.longitude + offset.x, PLACE.latitude + offset.y, PLACE.height]
     });
+    // It would show in the middle of the ring, if the Earth did not hide it.
+    let antipode = [PLACE.longitude - 180.0, -PLACE.latitude, 0.0];
     let features: Vec<_> =
-        near.chain([[60.0, 0.0, 0.0]]).map(|position| json!({ "position": position })).collect();
+        near.chain([antipode]).map(|position| json!({ "position": position })).collect();
     let layer = json!({
         "layerType": "Point",
         "spatialReference": { "wkid": 4326 },
