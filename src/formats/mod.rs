@@ -1,6 +1,7 @@
 //! Translates each format into the scene's vocabulary. No format knows another.
 
 mod i3s;
+mod s3m;
 mod tiles3d;
 
 use std::path::Path;
