@@ -9,5 +9,6 @@ pub mod meshopt;
 pub mod metadata;
 pub mod strips;
 pub mod text;
+pub mod xml;
 
 pub use bytes::Reader;
