@@ -4,4 +4,5 @@ mod attributes;
 mod draft;
 mod legacy;
 mod model;
+mod plain;
 mod s3mb;
