@@ -1,5 +1,6 @@
 //! Image files, told apart by their first bytes.
 
+mod crunch;
 mod dds;
 mod ktx;
 
@@ -24,7 +25,7 @@ pub fn decode(bytes: &[u8], block_compression: bool) -> Result<Texture> {
         }
         [0xab, b'K', b'T', b'X', ..] => return unsupported("KTX 1"),
         [b's', b'B', ..] => return guarded(|| ktx::transcode(bytes, block_compression)),
-        [b'H', b'x', ..] => return unsupported("Crunch"),
+        [b'H', b'x', ..] => return guarded(|| crunch::decode(bytes)),
         [b'G', b'I', b'F', b'8', ..] => return unsupported("GIF"),
         [b'B', b'M', ..] => return unsupported("BMP"),
         [b'I', b'I', 42, 0, ..] | [b'M', b'M', 0, 42, ..] => return unsupported("TIFF"),

@@ -19,9 +19,10 @@ struct Format {
     open: fn(&Resource, Vec<u8>, OpenOptions) -> Result<Dataset>,
 }
 
-const FORMATS: [Format; 2] = [
+const FORMATS: [Format; 3] = [
     Format { entries: i3s::entries, recognises: i3s::recognises, open: i3s::open },
     Format { entries: tiles3d::entries, recognises: tiles3d::recognises, open: tiles3d::open },
+    Format { entries: s3m::entries, recognises: s3m::recognises, open: s3m::open },
 ];
 
 /// Opens a file, folder or package, whatever it is called.

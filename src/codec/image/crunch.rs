@@ -1,0 +1,18 @@
+//! Crunch files. The decoder gives only the texels of the largest level, not its blocks.
+
+use crate::codec::Reader;
+use crate::scene::{Problem, Result, Texels, Texture};
+
+pub fn decode(bytes: &[u8]) -> Result<Texture> {
+    let mut header = Reader::at(bytes, 6)?;
+    let file_bytes = u32::from_be_bytes(header.read()?) as usize;
+    let [_checksum, width, height] = header.read::<[[u8; 2]; 3]>()?.map(u16::from_be_bytes);
+    let (width, height) = (u32::from(width), u32::from(height));
+    Texture::check_size(width, height)?;
+    let file = Reader::new(bytes).take(file_bytes)?;
+    let mut texels = vec![0; width as usize * height as usize];
+    texture2ddecoder::decode_crunch(file, width as usize, height as usize, &mut texels)
+        .map_err(|why| Problem::malformed(format!("the Crunch image cannot be decoded: {why}")))?;
+    let rgba = texels.into_iter().map(u32::to_le_bytes).flat_map(|[b, g, r, a]| [r, g, b, a]);
+    Ok(Texture { width, height, texels: Texels::Rgba8, levels: vec![rgba.collect()] })
+}
