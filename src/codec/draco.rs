@@ -157,7 +157,7 @@ fn per_vertex<T: Pod>(source: &PointAttribute, count: usize) -> Option<Vec<T>> {
 }
 
 #[cfg(test)]
-pub(super) mod tests {
+pub(crate) mod tests {
     use draco_core::AttributeValueIndex;
 
     use super::*;

@@ -14,6 +14,8 @@ mod materials;
 mod meshopt;
 mod plain;
 mod skeleton;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 
