@@ -3,6 +3,8 @@
 
 mod material;
 mod skeleton;
+#[cfg(test)]
+pub mod testing;
 
 use std::collections::HashMap;
 use std::ops::Range;
