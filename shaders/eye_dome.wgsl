@@ -1,7 +1,7 @@
 // Eye-dome lighting: darkens a point by how far its neighbours on screen stand in front of it.
 // `load_depth` is declared by the renderer, to suit a plain or a multisampled depth buffer.
 
-const STRENGTH: f32 = 0.055;
+const STRENGTH: f32 = 0.4;
 
 @vertex
 fn cover(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f {

@@ -56,8 +56,8 @@ pub fn ask(wake: &Waker, kind: Dialog) -> Pending<Vec<PathBuf>> {
                 .add_filter(
                     "3D maps",
                     &[
-                        "slpk", "spk", "json", "gz", "3tz", "zip", "b3dm", "i3dm", "pnts", "cmpt",
-                        "glb", "gltf",
+                        "slpk", "spk", "json", "gz", "3tz", "scp", "s3mb", "s3m", "zip", "b3dm",
+                        "i3dm", "pnts", "cmpt", "glb", "gltf",
                     ],
                 )
                 .add_filter("All files", &["*"])

@@ -7,13 +7,13 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use super::view_arguments::{GeoidArgument, ViewArguments};
 use crate::sample::City;
 
-/// A viewer for streamed 3D maps: 3D Tiles and I3S/SLPK
+/// A viewer for streamed 3D maps: 3D Tiles, I3S/SLPK and S3M
 #[derive(Parser)]
 #[command(name = "tilescope", version, args_conflicts_with_subcommands = true)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// Files or folders to open in the window: packages, tilesets or layers
+    /// Files or folders to open in the window: packages, tilesets, layers or .scp files
     #[arg(value_name = "SOURCE")]
     pub sources: Vec<PathBuf>,
     #[command(flatten)]
@@ -78,4 +78,5 @@ pub enum SampleFormat {
     #[value(name = "3d-tiles")]
     Tiles3d,
     Slpk,
+    S3m,
 }

@@ -7,6 +7,7 @@ use crate::sample::{City, Format};
 pub fn run(arguments: &arguments::Sample) -> Result<Outcome, Failure> {
     let format = match arguments.format {
         SampleFormat::Tiles3d => Format::Tiles3d,
+        SampleFormat::S3m => Format::S3m,
         SampleFormat::Slpk => Format::Slpk,
     };
     let bar = output::progress_bar();

@@ -7,6 +7,7 @@ mod model;
 mod output;
 mod plan;
 mod quadtree;
+mod s3m;
 mod slpk;
 #[cfg(test)]
 mod tests;
@@ -25,6 +26,7 @@ use crate::geo::Aabb;
 pub enum Format {
     Tiles3d,
     Slpk,
+    S3m,
 }
 
 /// Is told the tiles done and the total.
@@ -63,6 +65,7 @@ impl City {
     pub fn write(&self, format: Format, out: &Path, progress: Progress) -> io::Result<()> {
         match format {
             Format::Tiles3d => output::new_folder(out, |to| tiles3d::write(self, to, progress)),
+            Format::S3m => output::new_folder(out, |to| s3m::write(self, to, progress)),
             Format::Slpk => output::new_file(out, |to| slpk::write(self, to, progress)),
         }
     }

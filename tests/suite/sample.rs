@@ -24,7 +24,7 @@ fn drawn(format: &str, camera: &[String]) -> (RgbaImage, Vec<String>) {
 fn every_format_gives_the_same_picture() {
     let (expected, camera) = drawn("3d-tiles", &[]);
     assert_matches_reference("sample-city", &expected);
-    for format in ["slpk"] {
+    for format in ["slpk", "s3m"] {
         let (actual, _) = drawn(format, &camera);
         // Each format rounds positions and colours in its own way, which moves some edges.
         let total: u64 =
