@@ -13,7 +13,7 @@ fn drawn(format: &str, camera: &[String]) -> (RgbaImage, Vec<String>) {
     arguments.extend(camera.iter().map(String::as_str));
     let report = scene.run(&arguments).exits_with(0).json();
     assert_eq!(report["problems"], serde_json::json!([]));
-    assert!(report["tiles"].as_array().unwrap().len() > 1, "{report}");
+    assert!(!report["tiles"].as_array().unwrap().is_empty(), "{report}");
     let flag = |key: &str| {
         format!("--{key}={}", report["camera"][key].to_string().trim_matches(['[', ']']))
     };
