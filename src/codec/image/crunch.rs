@@ -16,3 +16,21 @@ pub fn decode(bytes: &[u8]) -> Result<Texture> {
     let rgba = texels.into_iter().map(u32::to_le_bytes).flat_map(|[b, g, r, a]| [r, g, b, a]);
     Ok(Texture { width, height, texels: Texels::Rgba8, levels: vec![rgba.collect()] })
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::codec::image::decode;
+    use crate::scene::Code;
+
+    #[test]
+    fn sizes_are_checked_before_decoding() {
+        let code = |length: u8, side: u16| {
+            let side = side.to_be_bytes();
+            let mut file = [&b"Hx\0\x4a\0\0\0\0\0"[..], &[length, 0, 0], &side, &side].concat();
+            file.resize(100, 0);
+            decode(&file, true).unwrap_err().code
+        };
+        assert_eq!(code(100, u16::MAX), Code::TooLarge);
+        assert_eq!([code(100, 0), code(200, 4), code(100, 4)], [Code::Malformed; 3]);
+    }
+}

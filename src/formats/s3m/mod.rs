@@ -11,6 +11,8 @@ mod plain;
 mod roots;
 mod s3mb;
 mod scp;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use std::sync::Arc;
