@@ -11,12 +11,24 @@ override FEATURE_IS_VERTEX: bool;
 override FEATURE_TEXTURE: bool;
 override SURFACE: bool;
 override SPRITES: bool;
+override LINES: bool;
 override LIT: bool;
 override MASKED: bool;
 override BLENDED: bool;
 
 const NO_FEATURE: u32 = 0xffffffffu;
 const LARGEST_POINT: f32 = 12.0;
+const HIGHLIGHT = vec3f(0.0, 0.8, 1.0);
+
+// What a style makes of a feature. `look_of` and `PAINTED` come from `painted.wgsl` or `unpainted.wgsl`.
+struct Look {
+    color: vec4f,
+    replaces: bool,
+    is_shown: bool,
+    is_highlighted: bool,
+    // Pixels; 0 leaves it to the viewer.
+    point_size: f32,
+}
 
 struct Part {
     world_from_part: mat3x3f,
@@ -89,6 +101,10 @@ fn place(vertex: Vertex, index: u32) -> Fragment {
     var out: Fragment;
     let offset = offset_from_eye(vertex.position);
     out.clip = frame.clip_from_offset * vec4f(offset, 1.0);
+    if LINES {
+        // Outlines lie in the surfaces that they bound, and must win over them.
+        out.clip.z *= 1.002;
+    }
     out.color = part.base_color;
     out.feature = NO_FEATURE;
     if LIT {
@@ -155,11 +171,15 @@ fn beyond_the_earth(offset: vec3f) -> bool {
 @vertex
 fn sprite(vertex: Vertex, @builtin(vertex_index) corner: u32, @builtin(instance_index) index: u32) -> Fragment {
     var out = place(vertex, index);
-    var pixels = frame.point_size;
+    let look = look_of(out.feature);
+    var pixels = select(frame.point_size, look.point_size * frame.pixel_ratio, look.point_size > 0.0);
     if pixels == 0.0 {
         let spacing = part.spacing * exp2(-0.25 * f32(corner >> 2u));
         let closing = 1.6 * spacing * frame.focal_length / out.clip.w;
         pixels = clamp(closing, 1.5 * frame.pixel_ratio, LARGEST_POINT * frame.pixel_ratio);
+    }
+    if look.is_highlighted {
+        pixels = max(pixels, 9.0 * frame.pixel_ratio);
     }
     // No ground is drawn that would hide them.
     if part.markers != 0u && beyond_the_earth(offset_from_eye(vertex.position)) {
@@ -215,39 +235,63 @@ fn lighting(in: Fragment) -> f32 {
     return daylight(normalize(normal));
 }
 
-fn albedo(in: Fragment) -> vec4f {
-    if UVS {
-        return in.color * texel(in);
+fn feature_of(in: Fragment) -> u32 {
+    if !FEATURE_TEXTURE {
+        return in.feature;
     }
-    return in.color;
+    let size = vec2f(textureDimensions(feature_texture));
+    let uv = in.other_uvs.zw;
+    let within = select(fract(uv), uv, uv == saturate(uv));
+    let bytes = textureLoad(feature_texture, vec2u(min(within * size, size - 1.0)), 0);
+    let stored = bytes.r | (bytes.g << 8u) | (bytes.b << 16u) | (bytes.a << 24u);
+    return select(stored + part.first_feature, NO_FEATURE, stored == NO_FEATURE);
 }
 
-fn is_cut_away(in: Fragment, alpha: f32) -> bool {
-    return (MASKED && alpha < part.alpha_cutoff) || (SPRITES && dot(in.uv, in.uv) > 1.0);
+// The surface's own colour, and an alpha of 1 unless its material blends.
+struct Surface {
+    color: vec4f,
+    is_cut_away: bool,
+}
+
+fn surface(in: Fragment) -> Surface {
+    var color = in.color;
+    if UVS {
+        color *= texel(in);
+    }
+    let is_cut_away = (MASKED && color.a < part.alpha_cutoff) || (SPRITES && dot(in.uv, in.uv) > 1.0);
+    return Surface(vec4f(color.rgb, select(1.0, color.a, part.keeps_alpha != 0u)), is_cut_away);
 }
 
 @fragment
 fn shade(in: Fragment) -> @location(0) vec4f {
-    let surface = albedo(in);
-    var color = surface.rgb;
+    let own = surface(in);
+    var color = own.color.rgb;
     var emissive = part.emissive;
     if OVERLAY {
         let overlay = textureSample(overlay_texture, overlay_sampler, in.other_uvs.xy).rgb;
         color *= select(overlay, vec3f(1.0), part.overlay_is_emissive != 0u);
         emissive *= select(vec3f(1.0), overlay, part.overlay_is_emissive != 0u);
     }
+    var alpha = own.color.a;
+    var is_left_out = own.is_cut_away;
+    if PAINTED {
+        let look = look_of(feature_of(in));
+        color = select(color * look.color.rgb, look.color.rgb, look.replaces);
+        color = select(color, mix(color, HIGHLIGHT, 0.8), look.is_highlighted);
+        emissive *= look.color.rgb;
+        alpha *= look.color.a;
+        // An opaque part is drawn in both passes if a style makes some of its features translucent.
+        let is_for_other_pass = part.keeps_alpha == 0u && (look.color.a < 1.0) != BLENDED;
+        is_left_out = is_left_out || !look.is_shown || is_for_other_pass;
+    }
     if LIT {
         color *= lighting(in);
     }
     // Guarded by constants, so that other pipelines keep the early depth test.
-    if MASKED || SPRITES {
-        if is_cut_away(in, surface.a) {
+    if MASKED || SPRITES || PAINTED {
+        if is_left_out {
             discard;
         }
-    }
-    var alpha = 1.0;
-    if BLENDED && part.keeps_alpha != 0u {
-        alpha = surface.a;
     }
     return vec4f((color + emissive) * alpha, alpha);
 }
@@ -255,17 +299,10 @@ fn shade(in: Fragment) -> @location(0) vec4f {
 // The content, the feature and the depth.
 @fragment
 fn identify(in: Fragment) -> @location(0) vec4u {
-    let alpha = albedo(in).a;
-    var feature = in.feature;
-    if FEATURE_TEXTURE {
-        let size = vec2f(textureDimensions(feature_texture));
-        let uv = in.other_uvs.zw;
-        let within = select(fract(uv), uv, uv == saturate(uv));
-        let bytes = textureLoad(feature_texture, vec2u(min(within * size, size - 1.0)), 0);
-        let stored = bytes.r | (bytes.g << 8u) | (bytes.b << 16u) | (bytes.a << 24u);
-        feature = select(stored + part.first_feature, NO_FEATURE, stored == NO_FEATURE);
-    }
-    if is_cut_away(in, alpha) || (part.keeps_alpha != 0u && alpha < 1.0 / 255.0) {
+    let own = surface(in);
+    let feature = feature_of(in);
+    let look = look_of(feature);
+    if own.is_cut_away || !look.is_shown || own.color.a * look.color.a < 0.5 / 255.0 {
         discard;
     }
     return vec4u(part.content, feature, bitcast<u32>(in.clip.z), 0u);

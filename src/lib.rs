@@ -13,6 +13,7 @@ mod select;
 mod source;
 mod store;
 mod stream;
+mod style;
 mod viewer;
 
 pub use cli::run;

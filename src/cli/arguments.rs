@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use super::view_arguments::{GeoidArgument, ViewArguments};
+use glam::UVec2;
+
+use super::view_arguments::{GeoidArgument, ViewArguments, pixel};
 use crate::sample::City;
 
 /// A viewer for streamed 3D maps: 3D Tiles, I3S/SLPK and S3M
@@ -40,6 +42,9 @@ pub struct Render {
     /// The picture to write
     #[arg(short, long, value_name = "OUT.png")]
     pub output: PathBuf,
+    /// Report the feature at a pixel, counted from the top left; may be repeated
+    #[arg(long, value_name = "X,Y", value_parser = pixel)]
+    pub pick: Vec<UVec2>,
     /// Print what was drawn, as one JSON object
     #[arg(long)]
     pub json: bool,

@@ -8,11 +8,12 @@ use serde_json::json;
 use super::{Failure, Outcome, arguments, output};
 use crate::formats;
 use crate::render::Gpu;
-use crate::viewer::Viewer;
+use crate::viewer::{Picked, Viewer};
 
 pub fn run(arguments: &arguments::Render) -> Result<Outcome, Failure> {
     let view = &arguments.view;
     refuse_to_overwrite(&arguments.sources, &arguments.output)?;
+    let style = view.style()?;
     let open = |source: &PathBuf| formats::open_path(source, view.geoid.open_options());
     let datasets: Vec<_> = arguments.sources.iter().map(open).collect::<Result<_, _>>()?;
 
@@ -22,11 +23,25 @@ pub fn run(arguments: &arguments::Render) -> Result<Outcome, Failure> {
     viewer.camera.fov_y = view.fov.to_radians();
     gpu.check_size(viewer.camera.size)?;
     datasets.into_iter().for_each(|dataset| viewer.add_layer(dataset));
+    if let Some((_, style)) = style {
+        (0..arguments.sources.len()).for_each(|layer| viewer.set_style(layer, Some(style.clone())));
+    }
     viewer.settle_at(view.pose());
     write_png(&viewer.picture()?, &arguments.output)
         .map_err(|why| format!("{} could not be written: {why}", arguments.output.display()))?;
 
-    let (stats, problems) = (viewer.stats(), viewer.problems().collect::<Vec<_>>());
+    let inquiries = arguments.pick.iter().map(|&pixel| viewer.inquire(pixel));
+    let picks: Vec<_> =
+        inquiries.map(|found| Ok(found?.map(|it| it.answer()))).collect::<Result<_, Failure>>()?;
+    let stats = viewer.stats();
+    let problems: Vec<_> =
+        viewer.problems().chain(picks.iter().flatten().flat_map(|it| &it.problems)).collect();
+    let picks: Vec<_> = arguments
+        .pick
+        .iter()
+        .zip(&picks)
+        .map(|(pixel, picked)| pick_report(*pixel, picked.as_ref()))
+        .collect();
     output::problems(&problems);
     if stats.coarsening > 1.0 {
         output::note("warning: detail was lowered to fit in memory; --memory allows more");
@@ -39,12 +54,24 @@ pub fn run(arguments: &arguments::Render) -> Result<Outcome, Failure> {
             "tiles": viewer.drawn_names(),
             "triangles": stats.totals.triangles,
             "points": stats.totals.points,
-            "picks": [],
+            "picks": picks,
             "camera": {"eye": camera.eye.to_array(), "target": camera.target.to_array(), "up": camera.up.to_array()},
             "problems": problems,
         }))?;
+    } else {
+        picks.iter().try_for_each(output::json)?;
     }
     Ok(Outcome::given(problems))
+}
+
+fn pick_report(pixel: glam::UVec2, picked: Option<&Picked>) -> serde_json::Value {
+    json!({
+        "pixel": pixel.to_array(),
+        "properties": picked.and_then(|picked| picked.properties.as_ref()),
+        "position": picked.map(|picked| picked.position.to_array()),
+        "tile": picked.map(|picked| &picked.resource),
+        "meta": picked.map(|picked| picked.meta.iter().cloned().collect::<serde_json::Map<_, _>>()),
+    })
 }
 
 fn refuse_to_overwrite(sources: &[PathBuf], output: &Path) -> Result<(), Failure> {

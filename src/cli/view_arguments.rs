@@ -1,12 +1,16 @@
 //! The flags that the window and `render` share.
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 use glam::{DVec3, UVec2};
 
+use crate::codec::text;
 use crate::render::{Background, Look};
 use crate::scene::{DEFAULT_MAX_ERROR, OpenOptions};
+use crate::style::Style;
 use crate::viewer::{Options, Pose, Viewer};
 
 #[derive(Args)]
@@ -30,6 +34,9 @@ pub struct ViewArguments {
     /// The screen-space error to allow; less gives more detail
     #[arg(long, value_name = "PX", default_value_t = DEFAULT_MAX_ERROR, value_parser = within(0.001..=1e6))]
     max_error: f64,
+    /// A 3D Tiles style, for every layer
+    #[arg(long, value_name = "FILE")]
+    style: Option<PathBuf>,
     /// The size of points [default: large enough to close the gaps]
     #[arg(long, value_name = "PX", value_parser = within(0.1..=256.0))]
     point_size: Option<f64>,
@@ -78,16 +85,22 @@ impl ViewArguments {
         }
     }
 
+    /// The text of the style, and the style.
+    pub fn style(&self) -> Result<Option<(String, Arc<Style>)>, String> {
+        let Some(path) = &self.style else { return Ok(None) };
+        let blame = |why: &dyn std::fmt::Display| format!("{}: {why}", path.display());
+        let text = text::decode(&std::fs::read(path).map_err(|why| blame(&why))?).into_owned();
+        let style = Style::parse(&text).map_err(|why| blame(&why))?;
+        Ok(Some((text, Arc::new(style))))
+    }
+
     pub fn pose(&self) -> Option<Pose> {
         Some(Pose { eye: self.eye?, target: self.target?, up: self.up })
     }
 }
 
 /// Exactly `N` values between separators.
-pub fn list<T: std::str::FromStr, const N: usize>(
-    text: &str,
-    separators: &[char],
-) -> Option<[T; N]> {
+fn list<T: std::str::FromStr, const N: usize>(text: &str, separators: &[char]) -> Option<[T; N]> {
     let values: Option<Vec<T>> =
         text.split(separators).map(|value| value.trim().parse().ok()).collect();
     values?.try_into().ok()
@@ -97,6 +110,10 @@ fn size(text: &str) -> Result<UVec2, &'static str> {
     let size = list(text, &['x', 'X', '×']).map(UVec2::from);
     size.filter(|size| size.min_element() > 0)
         .ok_or("expected a width and a height, such as 1280x720")
+}
+
+pub fn pixel(text: &str) -> Result<UVec2, &'static str> {
+    list(text, &[',']).map(UVec2::from).ok_or("expected two whole numbers, such as 640,360")
 }
 
 fn vector(text: &str) -> Result<DVec3, &'static str> {

@@ -14,6 +14,7 @@ pub struct GpuContent {
     /// Tells this content from every other in a [`Hit`](super::Hit).
     pub id: u32,
     pub totals: Totals,
+    pub feature_count: u32,
     /// Around what is drawn, if anything is.
     pub bounds: Option<Obb>,
     /// Metres between neighbouring points; infinite if there are none.

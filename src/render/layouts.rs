@@ -9,6 +9,7 @@ pub const ID_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 pub struct Layouts {
     pub frame: BindGroupLayout,
     pub part: BindGroupLayout,
+    pub paint: BindGroupLayout,
     /// The finished scene, read by the pass that presents it.
     pub scene: BindGroupLayout,
     pub depth: BindGroupLayout,
@@ -33,6 +34,7 @@ impl Layouts {
         Self {
             frame: layout(device, &[uniform]),
             part: layout(device, &[uniform, colors, sampler, colors, sampler, integers]),
+            paint: layout(device, &[uniform, integers]),
             scene: layout(device, &[colors]),
             depth: layout(device, &[depths]),
         }

@@ -4,6 +4,7 @@
 mod content;
 mod gpu;
 mod layouts;
+mod paint;
 mod pipelines;
 mod probe;
 mod readback;
@@ -18,6 +19,7 @@ mod vertices;
 
 pub use content::GpuContent;
 pub use gpu::{Gpu, GpuError};
+pub use paint::{LookTable, Mixing, Paint, Painter};
 pub use probe::Hit;
 pub use renderer::{Background, Drawn, Guide, Look, Renderer, Shot};
 pub use upload::Uploader;

@@ -64,17 +64,18 @@ pub enum Pass {
     Identify,
 }
 
-/// The pipelines of one shape, by pass.
+/// The pipelines of one shape, by pass: without a paint, and with one.
 pub struct Family {
     pub shape: Shape,
-    by_pass: [OnceLock<RenderPipeline>; 3],
+    by_pass: [[OnceLock<RenderPipeline>; 2]; 3],
 }
 
 pub struct Pipelines {
     gpu: Gpu,
     pub layouts: Layouts,
-    layout: wgpu::PipelineLayout,
-    shader: wgpu::ShaderModule,
+    /// Without a paint, and with one.
+    pipeline_layouts: [wgpu::PipelineLayout; 2],
+    shaders: [OnceLock<wgpu::ShaderModule>; 2],
     families: Mutex<HashMap<Shape, Arc<Family>>>,
 }
 
@@ -83,9 +84,14 @@ impl Pipelines {
         let layouts = Layouts::new(&gpu.device, gpu.samples);
         Self {
             gpu: gpu.clone(),
-            layout: layouts::pipeline_layout(&gpu.device, &[&layouts.frame, &layouts.part]),
+            pipeline_layouts: [2, 3].map(|count| {
+                layouts::pipeline_layout(
+                    &gpu.device,
+                    &[&layouts.frame, &layouts.part, &layouts.paint][..count],
+                )
+            }),
             layouts,
-            shader: layouts::shader(&gpu.device, "part", include_str!("../../shaders/part.wgsl")),
+            shaders: Default::default(),
             families: Mutex::default(),
         }
     }
@@ -99,11 +105,27 @@ impl Pipelines {
         )
     }
 
-    pub fn get<'a>(&self, family: &'a Family, pass: Pass) -> &'a RenderPipeline {
-        family.by_pass[pass as usize].get_or_init(|| self.make(family.shape, pass))
+    pub fn get<'a>(&self, family: &'a Family, pass: Pass, painted: bool) -> &'a RenderPipeline {
+        family.by_pass[pass as usize][usize::from(painted)]
+            .get_or_init(|| self.make(family.shape, pass, painted))
     }
 
-    fn make(&self, shape: Shape, pass: Pass) -> RenderPipeline {
+    fn shader(&self, painted: bool) -> &wgpu::ShaderModule {
+        self.shaders[usize::from(painted)].get_or_init(|| {
+            let looks = if painted {
+                include_str!("../../shaders/painted.wgsl")
+            } else {
+                include_str!("../../shaders/unpainted.wgsl")
+            };
+            layouts::shader(
+                &self.gpu.device,
+                "part",
+                &[include_str!("../../shaders/part.wgsl"), looks].concat(),
+            )
+        })
+    }
+
+    fn make(&self, shape: Shape, pass: Pass, painted: bool) -> RenderPipeline {
         let sprites = shape.topology == Topology::Points;
         let constants = [
             ("NORMALS", shape.lit && shape.layout.has(Attribute::Normal)),
@@ -116,6 +138,7 @@ impl Pipelines {
             ("FEATURE_TEXTURE", shape.feature_texture),
             ("SURFACE", shape.topology == Topology::Triangles),
             ("SPRITES", sprites),
+            ("LINES", shape.topology == Topology::Lines),
             ("LIT", shape.lit),
             ("MASKED", shape.masked),
             ("BLENDED", pass == Pass::Blended),
@@ -151,9 +174,9 @@ impl Pipelines {
             (pass == Pass::Blended).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
         self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some("part"),
-            layout: Some(&self.layout),
+            layout: Some(&self.pipeline_layouts[usize::from(painted)]),
             vertex: wgpu::VertexState {
-                module: &self.shader,
+                module: self.shader(painted),
                 entry_point: Some(vertex_entry),
                 compilation_options: options(),
                 buffers: &buffers[..1 + usize::from(shape.instanced)],
@@ -166,7 +189,7 @@ impl Pipelines {
             depth_stencil: Some(layouts::depth_test(pass != Pass::Blended)),
             multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
             fragment: Some(wgpu::FragmentState {
-                module: &self.shader,
+                module: self.shader(painted),
                 entry_point: Some(fragment_entry),
                 compilation_options: options(),
                 targets: &[Some(wgpu::ColorTargetState { blend, ..format.into() })],

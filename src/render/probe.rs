@@ -39,13 +39,10 @@ impl Renderer {
         // The picture's own viewport, moved, so that edges fall exactly as they do there.
         let (corner, size) = (-pixel.as_vec2(), camera.size.as_vec2());
         pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
-        pass.set_bind_group(0, &self.frame_group, &[]);
-        for drawn in shot.drawn.iter().filter(|drawn| is_near_ray(drawn, camera, ray.normalize())) {
-            for part in drawn.parts() {
-                pass.set_pipeline(self.pipelines.get(&part.family, Pass::Identify));
-                part.draw(&mut pass, drawn.content, drawn.narrowing());
-            }
-        }
+        let near = shot.drawn.iter().filter(|drawn| is_near_ray(drawn, camera, ray.normalize()));
+        let parts: Vec<_> =
+            near.flat_map(|drawn| drawn.parts().map(move |part| (drawn, part))).collect();
+        self.draw_parts(&mut pass, Pass::Identify, &parts);
         drop(pass);
         let bytes = readback::read(&self.gpu, encoder, &ids)?;
         let [content, feature, depth, _]: [u32; 4] = bytemuck::pod_read_unaligned(&bytes);

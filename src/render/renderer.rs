@@ -12,7 +12,7 @@ use super::pipelines::{Pass, Pipelines};
 use super::screen_pipelines::{self, GuideVertex};
 use super::targets::{PassTargets, Targets, attachment};
 use super::uniforms::FrameUniforms;
-use super::{Gpu, GpuContent, GpuError, Uploader, layouts, readback};
+use super::{Gpu, GpuContent, GpuError, Paint, Painter, Uploader, layouts, readback};
 use crate::geo::{Camera, Frame};
 use crate::scene::Topology;
 
@@ -53,6 +53,7 @@ pub struct Shot<'a> {
 
 pub struct Drawn<'a> {
     pub content: &'a GpuContent,
+    pub paint: Option<Arc<Paint>>,
     /// Metres between the points here, counting those that finer tiles add.
     pub point_spacing: f32,
     /// The ids that the drawn contents of its layer provide, if there are any.
@@ -129,6 +130,10 @@ impl Renderer {
         Uploader::new(&self.gpu, Arc::clone(&self.pipelines))
     }
 
+    pub fn painter(&self) -> Painter {
+        Painter::new(&self.gpu, Arc::clone(&self.pipelines))
+    }
+
     pub(super) fn write_frame(&self, shot: &Shot) {
         self.gpu.queue.write_buffer(
             &self.frame_buffer,
@@ -148,8 +153,12 @@ impl Renderer {
         let (mut points, mut opaque, mut blended) = (Vec::new(), Vec::new(), Vec::new());
         for drawn in &shot.drawn {
             for part in drawn.parts() {
+                if part.blended || drawn.paint.as_ref().is_some_and(|paint| paint.has_translucent) {
+                    blended.push((drawn, part));
+                }
                 match part.family.shape.topology {
-                    _ if part.blended => blended.push((drawn, part)),
+                    _ if part.blended
+                        || drawn.paint.as_ref().is_some_and(|paint| !paint.has_opaque) => {}
                     Topology::Points => points.push((drawn, part)),
                     Topology::Lines | Topology::Triangles => opaque.push((drawn, part)),
                 }
@@ -177,12 +186,21 @@ impl Renderer {
         self.targets = Some(targets);
     }
 
-    fn draw_parts(&self, pass: &mut RenderPass, kind: Pass, parts: &[(&Drawn, &GpuPart)]) {
+    pub(super) fn draw_parts(
+        &self,
+        pass: &mut RenderPass,
+        kind: Pass,
+        parts: &[(&Drawn, &GpuPart)],
+    ) {
         pass.set_bind_group(0, &self.frame_group, &[]);
         let mut bound = None;
         for (drawn, part) in parts {
-            if bound.replace(Arc::as_ptr(&part.family)) != Some(Arc::as_ptr(&part.family)) {
-                pass.set_pipeline(self.pipelines.get(&part.family, kind));
+            let wanted = (Arc::as_ptr(&part.family), drawn.paint.is_some());
+            if bound.replace(wanted) != Some(wanted) {
+                pass.set_pipeline(self.pipelines.get(&part.family, kind, wanted.1));
+            }
+            if let Some(paint) = &drawn.paint {
+                pass.set_bind_group(2, &paint.bind_group, &[]);
             }
             part.draw(pass, drawn.content, drawn.narrowing());
         }

@@ -17,7 +17,7 @@ use super::pipelines::{Pass, Pipelines, Shape};
 use super::shared::{Shared, address};
 use super::uniforms::PartUniforms;
 use super::vertices::PackedInstance;
-use super::{Gpu, layouts};
+use super::{Gpu, layouts, paint};
 use crate::scene::{Alpha, Content, Mesh, Reservation, Result, Texture, TextureUse};
 
 pub struct Uploader {
@@ -59,7 +59,9 @@ impl Uploader {
     ) -> Result<Option<GpuContent>> {
         let parts = plan::drawable(content)?;
         let mut plan = Plan::new(self, &parts)?;
-        let Some(mut memory) = reserve(plan.bytes) else { return Ok(None) };
+        // Set aside now, so that a style can never take memory past the limit.
+        let paint_bytes = u64::from(content.feature_count) * paint::BYTES_PER_FEATURE;
+        let Some(mut memory) = reserve(plan.bytes + paint_bytes) else { return Ok(None) };
         let pieces = self.upload_pieces(&mut plan, &mut memory);
 
         let id = self.next_id.fetch_add(1, Relaxed);
@@ -93,6 +95,7 @@ impl Uploader {
         Ok(Some(GpuContent {
             id,
             totals: content.totals(),
+            feature_count: content.feature_count,
             bounds: plan.bounds(),
             point_spacing: plan
                 .parts
@@ -165,7 +168,7 @@ impl Uploader {
         let family = self.pipelines.family(Shape::of(planned.part));
         let blended = material.alpha == Alpha::Blend;
         // Compiling here spares the frame thread.
-        self.pipelines.get(&family, if blended { Pass::Blended } else { Pass::Opaque });
+        self.pipelines.get(&family, if blended { Pass::Blended } else { Pass::Opaque }, false);
         GpuPart {
             family,
             blended,

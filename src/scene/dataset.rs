@@ -33,6 +33,8 @@ pub struct Description {
     pub fields: Vec<Field>,
     /// Parts that can be switched on and off, each after its parent.
     pub sublayers: Vec<Sublayer>,
+    /// The look that the source asks for, as a style document.
+    pub style: Option<serde_json::Value>,
     /// Whatever else the source says about itself.
     pub metadata: serde_json::Map<String, serde_json::Value>,
 }
@@ -50,6 +52,7 @@ impl Description {
             copyright: None,
             fields: Vec::new(),
             sublayers: Vec::new(),
+            style: None,
             metadata: serde_json::Map::new(),
         }
     }

@@ -9,6 +9,17 @@ pub struct Features {
 }
 
 impl Features {
+    /// About how much memory they take.
+    pub fn byte_count(&self) -> usize {
+        let columns = |table: &Table| {
+            table.columns.iter().map(|column| column.values.byte_count()).sum::<usize>()
+        };
+        self.tables
+            .iter()
+            .map(|table| columns(table) + 8 * table.ids.len() + 16 * table.classes.len())
+            .sum()
+    }
+
     /// The table that holds a feature, and its row there.
     pub fn locate(&self, feature: u32) -> Option<(&Table, usize)> {
         let mut row = feature as usize;
@@ -19,6 +30,22 @@ impl Features {
             row -= table.rows;
         }
         None
+    }
+}
+
+/// What a style makes of one feature.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FeatureLook {
+    /// sRGB and alpha.
+    pub color: [u8; 4],
+    pub is_shown: bool,
+    /// In pixels.
+    pub point_size: Option<f32>,
+}
+
+impl Default for FeatureLook {
+    fn default() -> Self {
+        Self { color: [u8::MAX; 4], is_shown: true, point_size: None }
     }
 }
 
@@ -69,6 +96,16 @@ pub enum Values {
 }
 
 impl Values {
+    pub fn byte_count(&self) -> usize {
+        /// A guess at what a text or a JSON value holds on the heap.
+        const HELD: usize = 32;
+        match self {
+            Self::Numbers(numbers) | Self::Vectors { numbers, .. } => size_of_val(&numbers[..]),
+            Self::Text(texts) => size_of_val(&texts[..]) + HELD * texts.len(),
+            Self::Json(values) => size_of_val(&values[..]) + HELD * values.len(),
+        }
+    }
+
     pub fn get(&self, row: usize) -> Option<Value> {
         match self {
             Self::Numbers(numbers) => numbers.get(row).copied().map(json_number),

@@ -36,6 +36,8 @@ pub enum Code {
     Cycle,
     /// Its place on Earth is unknown or uncertain.
     Placement,
+    /// A style does not suit its attributes.
+    Style,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Streamer;
 use super::pool::{Done, Loaded};
+use super::{Streamer, Upload};
 use crate::scene::{
     ChildSource, ContentSource, Detail, Load, Problem, Refine, Result, Tile, Within, limits,
 };
@@ -12,8 +12,8 @@ use crate::select::{NodeId, Resource, State};
 /// Nobody reads further, and a long flight over a broken layer must not fill memory.
 const PROBLEMS_PER_LAYER: usize = 10_000;
 
-impl<R: Send + 'static> Streamer<R> {
-    pub(super) fn take_in(&mut self, done: Done<R>) {
+impl<U: Upload> Streamer<U> {
+    pub(super) fn take_in(&mut self, done: Done<U::Resident>) {
         let (id, resource) = done.key;
         self.queue.finish(done.key);
         self.effort.loading += done.busy;
@@ -30,7 +30,7 @@ impl<R: Send + 'static> Streamer<R> {
         }
     }
 
-    fn take_content(&mut self, id: NodeId, loaded: Loaded<R>) {
+    fn take_content(&mut self, id: NodeId, loaded: Loaded<U::Resident>) {
         let node = &mut self.tree[id];
         let loaded_before = node.bytes > 0;
         if loaded.resident.is_some() {
@@ -82,6 +82,13 @@ impl<R: Send + 'static> Streamer<R> {
             Resource::Children => self.tree[id].child_list = State::Failed,
         }
         self.report(id, problem);
+    }
+
+    pub(super) fn take_chore(&mut self, id: NodeId, problems: Vec<Problem>) {
+        self.queue.finish_chore(id);
+        if self.tree.get(id).is_some() {
+            problems.into_iter().for_each(|problem| self.report(id, problem));
+        }
     }
 
     fn report(&mut self, id: NodeId, problem: Problem) {

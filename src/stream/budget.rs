@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::Streamer;
 use super::pool::Blocked;
 use super::streamer::Request;
+use super::{Streamer, Upload};
 use crate::scene::{Code, Problem, Within};
 use crate::select::{Need, NodeId, Resource, State};
 
@@ -37,7 +37,7 @@ pub struct Pressure {
     nodes_after_pruning: usize,
 }
 
-impl<R: Send + 'static> Streamer<R> {
+impl<U: Upload> Streamer<U> {
     /// The factor by which the error limit is raised so that the view fits in memory.
     pub fn coarsening(&self) -> f64 {
         STEP.powi(self.pressure.steps)

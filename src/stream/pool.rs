@@ -6,16 +6,17 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
 
-use super::{Upload, Waker};
+use super::{Chore, Decoded, Upload, Waker};
 use crate::scene::{ChildSource, ContentSource, Ledger, Load, Problem, Reservation, Result, Tile};
 use crate::select::{NodeId, Resource};
 
 /// Uploads wait in staging memory until a frame submits them, and that frame pays for the copy.
 const UPLOAD_BYTES_PER_FRAME: u64 = 32 << 20;
 
-pub struct Job {
+pub struct Job<L> {
     pub node: NodeId,
     pub source: Source,
+    pub layer: L,
     pub cancelled: Arc<AtomicBool>,
 }
 
@@ -24,7 +25,7 @@ pub enum Source {
     Children(Arc<dyn ChildSource>),
 }
 
-impl Job {
+impl<L> Job<L> {
     pub fn key(&self) -> (NodeId, Resource) {
         match self.source {
             Source::Content(_) => (self.node, Resource::Content),
@@ -36,6 +37,8 @@ impl Job {
 pub enum Message<R> {
     Done(Done<R>),
     Blocked(Blocked),
+    /// A chore is done.
+    Attended(NodeId, Vec<Problem>),
 }
 
 pub struct Done<R> {
@@ -67,7 +70,8 @@ pub struct Worker<U: Upload> {
     pub ledger: Arc<Ledger>,
     /// Bytes uploaded since the last frame.
     pub staged: Arc<AtomicU64>,
-    pub jobs: Receiver<Job>,
+    pub jobs: Receiver<Job<U::Layer>>,
+    pub chores: Receiver<(NodeId, Chore)>,
     pub messages: Sender<Message<U::Resident>>,
     pub wake: Waker,
 }
@@ -89,7 +93,7 @@ impl<U: Upload> Worker<U> {
         let worker = Arc::new(self);
         for number in 0..threads {
             let worker = Arc::clone(&worker);
-            let work = move || worker.jobs.iter().for_each(|job| worker.run(&job));
+            let work = move || worker.work();
             if let Err(why) =
                 std::thread::Builder::new().name(format!("loader {number}")).spawn(work)
             {
@@ -99,7 +103,33 @@ impl<U: Upload> Worker<U> {
         Shutdown(Box::new(move || *uploader.write().unwrap_or_else(PoisonError::into_inner) = None))
     }
 
-    fn run(&self, job: &Job) {
+    /// Chores first: they are short, and the user is waiting to see a change.
+    fn work(&self) {
+        loop {
+            let open = crossbeam_channel::select_biased! {
+                recv(self.chores) -> chore => chore.map(|(node, chore)| self.attend(node, chore)),
+                recv(self.jobs) -> job => job.map(|job| self.run(&job)),
+            };
+            if open.is_err() {
+                return;
+            }
+        }
+    }
+
+    fn attend(&self, node: NodeId, chore: Chore) {
+        let access = self.uploader.read().unwrap_or_else(PoisonError::into_inner);
+        let mut load = Load::default();
+        if access.is_some() {
+            let result = load.reading("", |load| {
+                chore(load);
+                Ok(())
+            });
+            load.salvage(result);
+        }
+        self.send(Message::Attended(node, load.problems));
+    }
+
+    fn run(&self, job: &Job<U::Layer>) {
         let started = Instant::now();
         let mut waited = Duration::ZERO;
         // Held until the result is sent, since dropping that may use the GPU too.
@@ -110,7 +140,7 @@ impl<U: Upload> Worker<U> {
                 Ok(Some(Loaded { resident: None, bytes: 0, tiles: source.children(load)? }))
             }),
             Source::Content(source) => load.reading(&source.name(), |load| {
-                let content = source.content(load)?;
+                let mut content = source.content(load)?;
                 if content.parts.is_empty() && !content.tiles.is_empty() {
                     return Ok(Some(Loaded { resident: None, bytes: 0, tiles: content.tiles }));
                 }
@@ -121,14 +151,15 @@ impl<U: Upload> Worker<U> {
                     return Ok(None);
                 };
                 let mut bytes = 0;
-                let resident = uploader.upload(&content, &mut |asked| {
+                let tiles = std::mem::take(&mut content.tiles);
+                let decoded = Decoded { content, source, layer: &job.layer, load };
+                let resident = uploader.upload(decoded, &mut |asked| {
                     let asked_at = Instant::now();
                     let reservation = self.reserve(job.node, asked);
                     waited += asked_at.elapsed();
                     bytes += asked;
                     reservation
                 })?;
-                let tiles = content.tiles;
                 Ok(resident.map(|resident| Loaded { resident: Some(resident), bytes, tiles }))
             }),
         };

@@ -10,9 +10,9 @@ use crossbeam_channel::Receiver;
 use super::budget::Pressure;
 use super::pool::{Blocked, Message, Shutdown, Worker};
 use super::queue::Queue;
-use super::{Upload, Waker};
+use super::{Chore, Upload, Waker};
 use crate::geo::Camera;
-use crate::scene::{Ledger, Problem, Tile};
+use crate::scene::{Code, Ledger, Problem, Tile};
 use crate::select::{Eagerness, NodeId, Selection, Tree, View, select};
 
 /// A step between two levels of detail is loaded if the finer would take longer than this.
@@ -39,20 +39,22 @@ pub struct Effort {
     pub selecting: Duration,
 }
 
-pub struct Streamer<R> {
+pub struct Streamer<U: Upload> {
     pub(super) settings: Settings,
     pub(super) tree: Tree,
     pub(super) selection: Selection,
     /// By the slot of their node.
-    pub(super) residents: Vec<Option<R>>,
+    pub(super) residents: Vec<Option<U::Resident>>,
     pub(super) ledger: Arc<Ledger>,
     pub(super) pressure: Pressure,
-    pub(super) queue: Queue,
+    pub(super) queue: Queue<U::Layer>,
+    /// By their root.
+    layers: HashMap<NodeId, U::Layer>,
     /// By the root of their layer.
     pub(super) problems: HashMap<NodeId, BTreeSet<Problem>>,
     pub(super) effort: Effort,
     staged: Arc<AtomicU64>,
-    messages: Receiver<Message<R>>,
+    messages: Receiver<Message<U::Resident>>,
     /// Threads that wait for room, in the order they asked.
     pub(super) blocked: Vec<Blocked>,
     /// Last, so that threads which wait for an answer have been let go.
@@ -67,9 +69,9 @@ pub(super) struct Request {
     pub max_error: f64,
 }
 
-impl<R: Send + 'static> Streamer<R> {
-    pub fn new(uploader: impl Upload<Resident = R>, settings: Settings, wake: Waker) -> Self {
-        let (queue, jobs) = Queue::new();
+impl<U: Upload> Streamer<U> {
+    pub fn new(uploader: U, settings: Settings, wake: Waker) -> Self {
+        let queue = Queue::new();
         let (sender, messages) = crossbeam_channel::unbounded();
         let (ledger, staged) = (Ledger::new(settings.memory), Arc::<AtomicU64>::default());
         let shutdown = Worker {
@@ -77,7 +79,8 @@ impl<R: Send + 'static> Streamer<R> {
             uploader: Arc::new(RwLock::new(Some(uploader))),
             ledger: ledger.clone(),
             staged: staged.clone(),
-            jobs,
+            jobs: queue.receiver.clone(),
+            chores: queue.chore_receiver.clone(),
             messages: sender,
             wake,
         }
@@ -90,6 +93,7 @@ impl<R: Send + 'static> Streamer<R> {
             ledger,
             pressure: Pressure::default(),
             queue,
+            layers: HashMap::new(),
             problems: HashMap::new(),
             effort: Effort::default(),
             staged,
@@ -99,13 +103,16 @@ impl<R: Send + 'static> Streamer<R> {
         }
     }
 
-    pub fn add_layer(&mut self, root: Tile) -> NodeId {
-        self.tree.insert(root, None)
+    pub fn add_layer(&mut self, root: Tile, layer: U::Layer) -> NodeId {
+        let root = self.tree.insert(root, None);
+        self.layers.insert(root, layer);
+        root
     }
 
     pub fn remove_layer(&mut self, root: NodeId) {
         self.selection.clear();
         self.problems.remove(&root);
+        self.layers.remove(&root);
         self.remove_nodes(vec![root]);
     }
 
@@ -118,6 +125,7 @@ impl<R: Send + 'static> Streamer<R> {
             match self.messages.try_recv() {
                 Ok(Message::Done(done)) => self.take_in(done),
                 Ok(Message::Blocked(waiting)) => self.blocked.push(waiting),
+                Ok(Message::Attended(node, problems)) => self.take_chore(node, problems),
                 Err(_) => break,
             }
         }
@@ -127,7 +135,7 @@ impl<R: Send + 'static> Streamer<R> {
             self.tree.mark_drawn(draw.node);
         }
         self.trim();
-        self.queue.refill(&self.tree, &mut self.selection.wants);
+        self.queue.refill(&self.tree, &self.layers, &mut self.selection.wants);
     }
 
     /// Selects with the error limit multiplied by `coarsening`.
@@ -157,6 +165,16 @@ impl<R: Send + 'static> Streamer<R> {
         }
     }
 
+    /// Has the pool do something for a tile, unless it is doing so already.
+    pub fn attend(&mut self, node: NodeId, chore: impl FnOnce() -> Chore) {
+        self.queue.attend(node, chore);
+    }
+
+    /// Forgets a layer's problems of one kind, once their cause has gone.
+    pub fn forget_problems(&mut self, root: NodeId, code: Code) {
+        self.problems.entry(root).or_default().retain(|problem| problem.code != code);
+    }
+
     /// Blocks until the next update has something to take in, unless nothing is loading.
     pub fn wait(&self) {
         if !self.queue.is_idle() {
@@ -183,7 +201,7 @@ impl<R: Send + 'static> Streamer<R> {
         &mut self.tree
     }
 
-    pub fn resident(&self, id: NodeId) -> Option<&R> {
+    pub fn resident(&self, id: NodeId) -> Option<&U::Resident> {
         self.residents.get(id.slot())?.as_ref()
     }
 

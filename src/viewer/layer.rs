@@ -1,5 +1,6 @@
 //! One dataset in the scene.
 
+use super::appearance::SharedAppearance;
 use crate::scene::{Description, Problem};
 use crate::select::{NodeId, Tree};
 
@@ -7,6 +8,7 @@ pub struct Layer {
     /// Its sublayers say what is shown now.
     pub description: Description,
     pub(super) root: NodeId,
+    pub(super) appearance: SharedAppearance,
     pub(super) opening_problems: Vec<Problem>,
 }
 
@@ -60,7 +62,12 @@ mod tests {
                 is_alternative,
             })
             .into();
-        let mut layer = Layer { description, root, opening_problems: Vec::new() };
+        let mut layer = Layer {
+            description,
+            root,
+            appearance: SharedAppearance::default(),
+            opening_problems: Vec::new(),
+        };
         let mut hidden_after = |index, visible| {
             layer.show_sublayer(index, visible);
             layer.apply_sublayers(&mut tree);

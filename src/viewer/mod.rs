@@ -1,11 +1,18 @@
 //! Layers, a camera and one frame step. The window and the commands all drive this.
 
+mod appearance;
+mod attributes;
 mod framing;
 mod guides;
 mod layer;
 pub mod navigation;
+mod picking;
+mod resident;
 mod scene_view;
 mod shot;
+mod styling;
 
+pub use attributes::Attributes;
 pub use layer::Layer;
+pub use picking::Picked;
 pub use scene_view::{Options, Pose, Viewer};

@@ -4,12 +4,18 @@ use std::sync::Arc;
 
 use glam::{DVec3, UVec2};
 
+use super::appearance::SharedAppearance;
+use super::attributes::AttributeCache;
+use super::resident::Loader;
 use super::{Layer, framing, shot};
 use crate::geo::{Aabb, Camera, Frame};
-use crate::render::{Gpu, GpuContent, GpuError, Hit, Look, Renderer, Uploader};
-use crate::scene::{Content, DEFAULT_MAX_ERROR, Dataset, Problem, Reservation, Result, Totals};
+use crate::render::{Gpu, GpuContent, GpuError, Hit, Look, Renderer};
+use crate::scene::{DEFAULT_MAX_ERROR, Dataset, Problem, Totals};
 use crate::select::{Draw, NodeId};
-use crate::stream::{Settings, Streamer, Upload, Waker};
+use crate::stream::{Settings, Streamer, Waker};
+
+/// Attribute columns are kept in this fraction of the memory limit, on top of it.
+const ATTRIBUTE_SHARE: u64 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {
@@ -55,27 +61,13 @@ pub struct Stats {
 pub struct Viewer {
     pub camera: Camera,
     pub options: Options,
-    layers: Vec<Layer>,
-    renderer: Renderer,
-    streamer: Streamer<GpuContent>,
+    pub(super) layers: Vec<Layer>,
+    pub(super) renderer: Renderer,
+    pub(super) streamer: Streamer<Loader>,
+    /// Drawn tiles whose paint is out of date.
+    pub(super) unpainted: usize,
     /// All that the renderer's texture depends on.
-    last_picture: Option<(Camera, Options, Vec<u32>)>,
-}
-
-impl Upload for Uploader {
-    type Resident = GpuContent;
-
-    fn block_compression(&self) -> bool {
-        self.gpu().block_compression()
-    }
-
-    fn upload(
-        &self,
-        content: &Content,
-        reserve: &mut dyn FnMut(u64) -> Option<Reservation>,
-    ) -> Result<Option<GpuContent>> {
-        Uploader::upload(self, content, reserve)
-    }
+    last_picture: Option<(Camera, Options, Vec<(u32, u32)>)>,
 }
 
 impl Viewer {
@@ -104,8 +96,18 @@ impl Viewer {
             fov_y: Self::DEFAULT_FOV_DEGREES.to_radians(),
             size: UVec2::new(1280, 720),
         };
-        let streamer = Streamer::new(renderer.uploader(), settings, wake);
-        Self { camera, options, layers: Vec::new(), renderer, streamer, last_picture: None }
+        let cache = AttributeCache::new((options.memory / ATTRIBUTE_SHARE) as usize);
+        let loader = Loader { uploader: renderer.uploader(), painter: renderer.painter(), cache };
+        let streamer = Streamer::new(loader, settings, wake);
+        Self {
+            camera,
+            options,
+            layers: Vec::new(),
+            renderer,
+            streamer,
+            unpainted: 0,
+            last_picture: None,
+        }
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -114,10 +116,12 @@ impl Viewer {
 
     pub fn add_layer(&mut self, dataset: Dataset) {
         let Dataset { description, root, problems } = dataset;
-        let root = self.streamer.add_layer(root);
-        let layer = Layer { description, root, opening_problems: problems };
+        let appearance = SharedAppearance::default();
+        let root = self.streamer.add_layer(root, appearance.clone());
+        let layer = Layer { description, root, appearance, opening_problems: problems };
         layer.apply_sublayers(self.streamer.tree_mut());
         self.layers.push(layer);
+        self.reset_style(self.layers.len() - 1);
     }
 
     pub fn show_sublayer(&mut self, layer: usize, sublayer: usize, visible: bool) {
@@ -145,10 +149,11 @@ impl Viewer {
     pub fn update(&mut self) {
         let roots: Vec<NodeId> = self.layers.iter().map(|layer| layer.root).collect();
         self.streamer.update(&roots, &self.camera, self.options.max_error);
+        self.repaint();
     }
 
     pub fn is_settled(&self) -> bool {
-        self.streamer.is_settled()
+        self.streamer.is_settled() && self.unpainted == 0
     }
 
     /// Loads until the picture is final.
@@ -212,7 +217,7 @@ impl Viewer {
     }
 
     fn drawn(&self) -> impl Iterator<Item = (&Draw, &GpuContent)> {
-        shot::drawn(&self.streamer)
+        shot::drawn(&self.streamer).map(|(draw, resident)| (draw, &resident.content))
     }
 
     /// The paths of the contents drawn, sorted.
@@ -252,7 +257,7 @@ impl Viewer {
         let picture = Some((
             self.camera,
             self.options,
-            self.drawn().map(|(_, content)| content.id).collect(),
+            shot::drawn(&self.streamer).map(|(_, it)| (it.content.id, it.dress().serial)).collect(),
         ));
         if self.last_picture == picture {
             return false;
@@ -267,14 +272,14 @@ impl Viewer {
         self.renderer.present(encoder, target);
     }
 
-    pub fn picture(&mut self) -> std::result::Result<image::RgbaImage, GpuError> {
+    pub fn picture(&mut self) -> Result<image::RgbaImage, GpuError> {
         let shot = shot::compose(&self.streamer, self.camera, self.frame(), &self.options);
         self.last_picture = None;
         self.renderer.picture(&shot)
     }
 
     /// What is drawn at a pixel.
-    pub fn probe(&self, pixel: UVec2) -> std::result::Result<Option<Hit>, GpuError> {
+    pub fn probe(&self, pixel: UVec2) -> Result<Option<Hit>, GpuError> {
         self.renderer
             .probe(&shot::compose(&self.streamer, self.camera, self.frame(), &self.options), pixel)
     }

@@ -3,18 +3,23 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use super::resident::{Loader, Resident};
 use super::{Options, guides};
 use crate::geo::{Camera, Frame};
-use crate::render::{Drawn, GpuContent, Shot};
+use crate::render::{Drawn, Shot};
 use crate::select::{Draw, NodeId};
 use crate::stream::Streamer;
 
-pub fn drawn(streamer: &Streamer<GpuContent>) -> impl Iterator<Item = (&Draw, &GpuContent)> {
-    streamer.selection().draws.iter().filter_map(|draw| Some((draw, streamer.resident(draw.node)?)))
+pub fn drawn(streamer: &Streamer<Loader>) -> impl Iterator<Item = (&Draw, &Resident)> {
+    streamer
+        .selection()
+        .draws
+        .iter()
+        .filter_map(|draw| Some((draw, &**streamer.resident(draw.node)?)))
 }
 
 pub fn compose<'a>(
-    streamer: &'a Streamer<GpuContent>,
+    streamer: &'a Streamer<Loader>,
     camera: Camera,
     frame: Frame,
     options: &Options,
@@ -30,20 +35,23 @@ pub fn compose<'a>(
     }
     let provided = provided_ids(streamer);
     let spacings = finest_spacings(streamer);
-    let drawn = nearest_first.into_iter().map(|(draw, content)| Drawn {
-        content,
+    let drawn = nearest_first.into_iter().map(|(draw, resident)| Drawn {
+        content: &resident.content,
+        paint: resident.dress().paint.clone(),
         provided: (!provided.is_empty())
             .then(|| provided.get(&streamer.tree().root_of(draw.node)).cloned())
             .flatten(),
-        point_spacing: spacings.get(&draw.node).copied().unwrap_or(content.point_spacing),
+        point_spacing: spacings.get(&draw.node).copied().unwrap_or(resident.content.point_spacing),
     });
     Shot { camera, frame, look: options.look, drawn: drawn.collect(), guides }
 }
 
 /// By the root of their layer.
-fn provided_ids(streamer: &Streamer<GpuContent>) -> HashMap<NodeId, Arc<HashSet<u64>>> {
+fn provided_ids(streamer: &Streamer<Loader>) -> HashMap<NodeId, Arc<HashSet<u64>>> {
     let mut provided = HashMap::<NodeId, Arc<HashSet<u64>>>::new();
-    for (draw, content) in drawn(streamer).filter(|(_, content)| !content.provides.is_empty()) {
+    for (draw, Resident { content, .. }) in
+        drawn(streamer).filter(|(_, Resident { content, .. })| !content.provides.is_empty())
+    {
         let ids = provided.entry(streamer.tree().root_of(draw.node)).or_default();
         Arc::make_mut(ids).extend(&content.provides);
     }
@@ -52,9 +60,10 @@ fn provided_ids(streamer: &Streamer<GpuContent>) -> HashMap<NodeId, Arc<HashSet<
 
 /// For each tile, the least spacing of the points drawn in it or below it. Left at their own size,
 /// a coarse tile's points would hide the ones that are added between them.
-fn finest_spacings(streamer: &Streamer<GpuContent>) -> HashMap<NodeId, f32> {
+fn finest_spacings(streamer: &Streamer<Loader>) -> HashMap<NodeId, f32> {
     let mut spacings = HashMap::new();
-    for (draw, content) in drawn(streamer).filter(|(_, content)| content.point_spacing.is_finite())
+    for (draw, Resident { content, .. }) in
+        drawn(streamer).filter(|(_, Resident { content, .. })| content.point_spacing.is_finite())
     {
         for id in streamer.tree().lineage(draw.node) {
             let finest = spacings.entry(id).or_insert(f32::INFINITY);

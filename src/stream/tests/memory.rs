@@ -92,6 +92,7 @@ fn an_upload_that_the_camera_left_behind_does_not_lower_detail() {
     struct Slow(crossbeam_channel::Receiver<()>);
 
     impl Upload for Slow {
+        type Layer = ();
         type Resident = Reservation;
 
         fn block_compression(&self) -> bool {
@@ -100,11 +101,12 @@ fn an_upload_that_the_camera_left_behind_does_not_lower_detail() {
 
         fn upload(
             &self,
-            content: &Content,
+            decoded: Decoded<()>,
             reserve: &mut dyn FnMut(u64) -> Option<Reservation>,
         ) -> Result<Option<Reservation>> {
-            let resident = Uploader.upload(content, reserve);
-            if content.feature_count > 50 {
+            let is_large = decoded.content.feature_count > 50;
+            let resident = Uploader.upload(decoded, reserve);
+            if is_large {
                 self.0.iter().for_each(drop);
             }
             resident
@@ -119,7 +121,8 @@ fn an_upload_that_the_camera_left_behind_does_not_lower_detail() {
     let (gate, uploader) = crossbeam_channel::bounded(0);
     let settings = Settings { memory: 100, ..PLENTY };
     let mut streamer = Streamer::new(Slow(uploader), settings, Arc::new(|| {}));
-    let root = streamer.add_layer(group([reads.tile("behind", 0.0..1.0, || sized(70)), coarse]));
+    let root =
+        streamer.add_layer(group([reads.tile("behind", 0.0..1.0, || sized(70)), coarse]), ());
     let mut rig = Rig { streamer, root };
     rig.frame(&camera_over(0.0, 5.0));
     gate.send(()).unwrap();

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::{Settings, Streamer, Upload};
+use super::{Decoded, Settings, Streamer, Upload};
 use crate::geo::Camera;
 use crate::scene::{
     ChildSource, Children, Code, Content, ContentSource, DEFAULT_MAX_ERROR, Detail, Load, Refine,
@@ -24,6 +24,7 @@ const EAGER: Settings = Settings { stand_ins: true, ahead: true, ..PLENTY };
 struct Uploader;
 
 impl Upload for Uploader {
+    type Layer = ();
     type Resident = Reservation;
 
     fn block_compression(&self) -> bool {
@@ -32,10 +33,10 @@ impl Upload for Uploader {
 
     fn upload(
         &self,
-        content: &Content,
+        decoded: Decoded<()>,
         reserve: &mut dyn FnMut(u64) -> Option<Reservation>,
     ) -> Result<Option<Reservation>> {
-        Ok(reserve(content.feature_count.into()))
+        Ok(reserve(decoded.content.feature_count.into()))
     }
 }
 
@@ -113,17 +114,19 @@ fn group(tiles: impl IntoIterator<Item = Tile>) -> Tile {
     Tile::group(tiles.into_iter().collect()).unwrap()
 }
 
-struct Rig {
-    streamer: Streamer<Reservation>,
+struct Rig<U: Upload = Uploader> {
+    streamer: Streamer<U>,
     root: NodeId,
 }
 
 impl Rig {
     fn new(root: Tile, settings: Settings) -> Self {
         let mut streamer = Streamer::new(Uploader, settings, Arc::new(|| {}));
-        Self { root: streamer.add_layer(root), streamer }
+        Self { root: streamer.add_layer(root, ()), streamer }
     }
+}
 
+impl<U: Upload> Rig<U> {
     fn frame(&mut self, camera: &Camera) {
         self.streamer.update(&[self.root], camera, DEFAULT_MAX_ERROR);
         let mut draws = self.streamer.selection().draws.iter();

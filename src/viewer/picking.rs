@@ -1,0 +1,97 @@
+//! From a pixel to a feature and its attributes.
+
+use std::sync::Arc;
+
+use glam::{DVec3, UVec2};
+use serde_json::{Map, Value};
+
+use super::appearance::{Highlight, Identity};
+use super::attributes::Attributes;
+use super::{Viewer, shot};
+use crate::render::{GpuError, Hit};
+use crate::scene::{Load, Problem};
+use crate::style::Style;
+
+/// What is at a pixel, before its attributes have been read. It can go to another thread.
+pub struct Inquiry {
+    hit: Hit,
+    layer: usize,
+    attributes: Attributes,
+    style: Option<Arc<Style>>,
+}
+
+pub struct Picked {
+    /// Among the viewer's layers.
+    pub layer: usize,
+    /// The path of the content.
+    pub resource: String,
+    pub position: DVec3,
+    /// `None` if what is there belongs to no feature.
+    pub properties: Option<Map<String, Value>>,
+    /// Its own class, then those that it inherits from.
+    pub classes: Vec<String>,
+    /// From the layer's style.
+    pub meta: Vec<(String, Value)>,
+    pub problems: Vec<Problem>,
+    highlight: Option<Arc<Highlight>>,
+}
+
+impl Inquiry {
+    pub fn answer(self) -> Picked {
+        let Hit { content, feature, position } = self.hit;
+        let mut load = Load::default();
+        let features = feature.map(|_| self.attributes.features(&mut load)).unwrap_or_default();
+        let row = feature.and_then(|feature| features.locate(feature));
+        let identified = |feature| Highlight {
+            picked: (content, feature),
+            position,
+            identity: Identity::of(&features, feature),
+        };
+        Picked {
+            layer: self.layer,
+            resource: self.attributes.source.name(),
+            position,
+            properties: feature
+                .map(|_| row.map(|(table, row)| table.properties(row)).unwrap_or_default()),
+            classes: row
+                .and_then(|(table, row)| table.classes.get(row))
+                .map(|classes| classes.to_vec())
+                .unwrap_or_default(),
+            meta: self
+                .style
+                .zip(feature)
+                .map(|(style, feature)| style.meta(&features, feature))
+                .unwrap_or_default(),
+            problems: load.problems,
+            highlight: feature.map(identified).map(Arc::new),
+        }
+    }
+}
+
+impl Viewer {
+    /// Finds what the last update draws at a pixel.
+    pub fn inquire(&self, pixel: UVec2) -> Result<Option<Inquiry>, GpuError> {
+        Ok(self.probe(pixel)?.and_then(|hit| {
+            let (draw, resident) =
+                shot::drawn(&self.streamer).find(|(_, it)| it.content.id == hit.content)?;
+            let root = self.streamer.tree().root_of(draw.node);
+            let layer = self.layers().iter().position(|layer| layer.root == root)?;
+            Some(Inquiry {
+                hit,
+                layer,
+                attributes: resident.attributes.clone(),
+                style: resident.wanted.get().style,
+            })
+        }))
+    }
+
+    /// Highlights one feature, at every level of detail that it can be recognised in, or none.
+    pub fn highlight(&mut self, picked: Option<&Picked>) {
+        for (index, layer) in self.layers().iter().enumerate() {
+            let highlight = picked
+                .filter(|picked| picked.layer == index)
+                .and_then(|picked| picked.highlight.clone());
+            layer.appearance.change(|appearance| appearance.highlight = highlight);
+        }
+    }
+}
