@@ -9,12 +9,15 @@ mod shell;
 mod words;
 mod workspace;
 
+use std::sync::Arc;
+
 use glam::UVec2;
 
 pub use shell::run;
 
 use crate::scene::OpenOptions;
 use crate::source::Source;
+use crate::style::Style;
 use crate::viewer::{Options, Pose};
 
 /// What the command line asked of the window.
@@ -24,6 +27,8 @@ pub struct Launch {
     pub size: Option<UVec2>,
     pub fov_y: f64,
     pub pose: Option<Pose>,
+    /// For the first sources: its text, and the style.
+    pub style: Option<(String, Arc<Style>)>,
     pub options: Options,
     pub open: OpenOptions,
 }

@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
@@ -8,6 +9,7 @@ use glam::UVec2;
 
 use super::view_arguments::{GeoidArgument, ViewArguments, pixel};
 use crate::sample::City;
+use crate::style::Filter;
 
 /// A viewer for streamed 3D maps: 3D Tiles, I3S/SLPK and S3M
 #[derive(Parser)]
@@ -30,6 +32,8 @@ pub enum Command {
     Render(Render),
     /// Describe a source: format, version, coordinate system, extent and fields
     Info(Info),
+    /// Print the attribute table
+    Features(Features),
     /// Write the sample city
     Sample(Sample),
 }
@@ -64,6 +68,29 @@ pub struct Info {
     pub json: bool,
     #[command(flatten)]
     pub geoid: GeoidArgument,
+}
+
+#[derive(Args)]
+pub struct Features {
+    /// A file or a folder
+    pub source: PathBuf,
+    #[arg(long, default_value = "csv")]
+    pub format: TableFormat,
+    /// Only the features for which this styling expression is true, such as '${height} > 50'
+    #[arg(long = "where", value_name = "EXPR", allow_hyphen_values = true)]
+    #[arg(value_parser = |text: &str| Filter::parse(text).map(Arc::new))]
+    pub filter: Option<Arc<Filter>>,
+    #[command(flatten)]
+    pub geoid: GeoidArgument,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum TableFormat {
+    Csv,
+    /// One object of properties a line
+    Jsonl,
+    /// A point at each feature
+    Geojson,
 }
 
 #[derive(Args)]

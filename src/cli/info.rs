@@ -12,10 +12,7 @@ pub fn run(arguments: &arguments::Info) -> Result<Outcome, Failure> {
     let dataset = formats::open_path(&arguments.source, arguments.geoid.open_options())?;
     let survey = arguments.deep.then(|| {
         let bar = output::progress_bar();
-        let survey = audit::survey(dataset.root.clone(), |done, left| {
-            bar.set_length(done + left);
-            bar.set_position(done);
-        });
+        let survey = audit::survey(dataset.root.clone(), output::counting(&bar));
         bar.finish_and_clear();
         survey
     });

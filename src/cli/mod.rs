@@ -1,6 +1,8 @@
 //! The command line. Results go to stdout; progress and problems to stderr.
 
 mod arguments;
+mod csv;
+mod features;
 mod info;
 mod output;
 mod render;
@@ -54,6 +56,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         }
         Some(Command::Demo(view)) => open_window(vec![Source::Demo], &view),
         Some(Command::Render(arguments)) => render::run(&arguments),
+        Some(Command::Features(arguments)) => features::run(&arguments),
         Some(Command::Info(arguments)) => info::run(&arguments),
         Some(Command::Sample(arguments)) => sample::run(&arguments),
     };
@@ -69,6 +72,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
 
 fn open_window(sources: Vec<Source>, view: &ViewArguments) -> Result<Outcome, Failure> {
     app::run(app::Launch {
+        style: view.style()?,
         sources,
         size: view.size,
         fov_y: view.fov.to_radians(),

@@ -58,6 +58,14 @@ pub fn progress_bar() -> ProgressBar {
     ProgressBar::new(1).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }
 
+/// Moves a bar, given the tiles done and the tiles known to be left.
+pub fn counting(bar: &ProgressBar) -> impl Fn(u64, u64) {
+    |done, left| {
+        bar.set_length(done + left);
+        bar.set_position(done);
+    }
+}
+
 /// The reader of our output has seen enough, as `head` does.
 pub fn is_closed_pipe(why: &(dyn std::error::Error + 'static)) -> bool {
     why.downcast_ref::<io::Error>().is_some_and(|why| why.kind() == io::ErrorKind::BrokenPipe)

@@ -29,8 +29,10 @@ pub struct Description {
     /// What heights are measured from, and whether they were converted, in words.
     pub heights: Option<String>,
     pub copyright: Option<String>,
-    /// The attributes that the layer declares. Contents may hold others.
+    /// The attributes that the layer declares.
     pub fields: Vec<Field>,
+    /// No content holds any other.
+    pub declares_every_field: bool,
     /// Parts that can be switched on and off, each after its parent.
     pub sublayers: Vec<Sublayer>,
     /// The look that the source asks for, as a style document.
@@ -51,6 +53,7 @@ impl Description {
             heights: None,
             copyright: None,
             fields: Vec::new(),
+            declares_every_field: false,
             sublayers: Vec::new(),
             style: None,
             metadata: serde_json::Map::new(),

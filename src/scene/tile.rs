@@ -81,6 +81,11 @@ pub trait ContentSource: Send + Sync {
 
     fn content(&self, load: &mut Load) -> Result<Content>;
 
+    /// The further tiles that the content holds, without decoding any geometry.
+    fn tiles(&self, _load: &mut Load) -> Result<Vec<Tile>> {
+        Ok(Vec::new())
+    }
+
     /// The attributes: row `i` belongs to feature `i` of the content.
     fn features(&self, _load: &mut Load) -> Result<Features> {
         Ok(Features::default())

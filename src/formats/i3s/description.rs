@@ -28,13 +28,18 @@ pub fn describe(layer: &Layer) -> Description {
         let value = document.get(pointer).filter(|value| value.as_str() != Some(""))?;
         Some(((*name).to_owned(), value.clone()))
     });
+    let fields: Vec<Field> = document.list("/fields").iter().filter_map(field).collect();
+    let columns = document.list("/attributeStorageInfo");
+    let is_declared =
+        |column: &Value| fields.iter().any(|field| column["name"] == field.name.as_str());
     Description {
+        declares_every_field: !columns.is_empty() && columns.iter().all(is_declared),
         name: text("/name").or_else(|| text("/alias")).unwrap_or_default(),
         kind: layer.layer_type.name().to_owned(),
         crs: Some(placement.crs_name().to_owned()),
         heights: Some(placement.heights().to_owned()),
         copyright: text("/copyrightText"),
-        fields: document.list("/fields").iter().filter_map(field).collect(),
+        fields,
         metadata: metadata.collect(),
         ..Description::new("i3s", version, placement.frame())
     }

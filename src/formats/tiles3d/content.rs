@@ -10,7 +10,7 @@ use super::outline::Outline;
 use super::tileset::{Header, Tileset};
 use super::tree::{self, Inherited};
 use crate::codec::gltf::{self, Gltf, Model};
-use crate::scene::{Code, Content, ContentSource, Features, Load, Problem, Result};
+use crate::scene::{Code, Content, ContentSource, Features, Load, Problem, Result, Tile};
 use crate::store::Resource;
 
 pub fn has_known_magic(bytes: &[u8]) -> bool {
@@ -164,6 +164,14 @@ impl ContentSource for TileContent {
         let file = self.file();
         load.reading(&file.name(), |load| {
             self.decode(&file, Payload::identify(file.read()?)?, load)
+        })
+    }
+
+    fn tiles(&self, load: &mut Load) -> Result<Vec<Tile>> {
+        let file = self.file();
+        load.reading(&file.name(), |load| match Payload::identify(file.read()?)? {
+            Payload::Tileset(outline) => Ok(self.external_tileset(&file, outline, load)?.tiles),
+            Payload::Tile(_) | Payload::Gltf(_) => Ok(Vec::new()),
         })
     }
 

@@ -59,6 +59,15 @@ impl ContentSource for Multiple {
         fatal.map_or(Ok(all), Err)
     }
 
+    fn tiles(&self, load: &mut Load) -> Result<Vec<Tile>> {
+        let mut tiles = Vec::new();
+        for source in &self.sources {
+            let found = source.tiles(load);
+            tiles.extend(load.salvage(found).into_iter().flatten());
+        }
+        Ok(tiles)
+    }
+
     fn features(&self, load: &mut Load) -> Result<Features> {
         if self.feature_counts().is_empty() {
             // What is forgiven here is reported when the content is loaded for drawing.
