@@ -47,6 +47,7 @@ fn open_scp(entry: &Resource, bytes: &[u8]) -> Result<Dataset> {
     let mut load = Load::default();
     let scp = Scp::parse(bytes, &mut load)?;
     let mut layer = Layer::new(entry, Placement::of(&scp, &mut load));
+    layer.attributes = layer.attributes.with_id_field(&scp.id_field);
     layer.refine = scp.refine;
     layer.photographed = scp.is_photographed();
     if scp.is_text() {

@@ -14,6 +14,8 @@ pub struct Scp {
     pub in_degrees: bool,
     pub crs: String,
     pub refine: Refine,
+    /// The attribute that holds the feature id, or empty.
+    pub id_field: String,
     pub roots: Vec<Root>,
     /// Roughly where all of it is, in the dataset's frame.
     pub extent: Option<Volume>,
@@ -58,6 +60,7 @@ impl Scp {
             crs: words(&document, &["crs"]),
             refine: if adds { Refine::Add } else { Refine::Replace },
             roots: roots(&document, load),
+            id_field: words(&document, &["idFieldName"]),
             extent: None,
             data_type: words(&document, &["dataType"]),
             file_type: words(extensions, &["s3m:FileType", "FileType"]),

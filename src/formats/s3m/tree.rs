@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::assemble;
 use super::layer::{File, Layer, tile_path};
 use super::model::{Geode, Patch, RangeMode};
-use crate::geo::{Obb, Volume};
+use crate::geo::{Obb, Sphere, Volume};
 use crate::scene::{
     ChildSource, Children, Code, Content, ContentSource, Detail, Features, Load, Problem, Result,
     Tile, limits,
@@ -18,6 +18,8 @@ use crate::store::Resource;
 const LARGEST_RADIUS: f64 = 2e7;
 /// A patch this many times the size of the volume above it is not believed.
 const LARGEST_GROWTH: f64 = 8.0;
+/// For a patch of which nothing says where it is.
+const AT_ORIGIN: Sphere = Sphere { center: glam::DVec3::ZERO, radius: 1.0 };
 
 /// A file, and the way to it from the root of its tree.
 #[derive(Clone)]
@@ -73,9 +75,7 @@ impl Branch {
         let volumes: Vec<_> = patches.iter().filter_map(|it| self.volume(file, it, load)).collect();
         let volume = match volumes.as_slice() {
             [only] => only.clone(),
-            all => Volume::around(all).unwrap_or_else(|| {
-                Volume::Sphere(crate::geo::Sphere { center: glam::DVec3::ZERO, radius: 1.0 })
-            }),
+            all => Volume::around(all).unwrap_or(Volume::Sphere(AT_ORIGIN)),
         };
         let world_volume = self.layer().placement.world_volume(&volume);
         let mut tile = Tile::new(world_volume, Detail::GeometricError(0.0), self.layer().refine);

@@ -8,6 +8,8 @@ const HOLE: u8 = (CUTOFF * 255.0) as u8;
 /// Compression leaves opaque texels a little short of 255.
 const SOLID: u8 = 250;
 
+type DecodeBlock = fn(&[u8], &mut [u8], usize);
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Coverage {
     pub has_holes: bool,
@@ -19,7 +21,7 @@ impl Coverage {
         let mut coverage = Self::default();
         let Some(level) = texture.levels.first() else { return coverage };
         // The first `alpha_bytes` of a block decide its alpha.
-        let (decode, alpha_bytes): (fn(&[u8], &mut [u8], usize), usize) = match texture.texels {
+        let (decode, alpha_bytes): (DecodeBlock, usize) = match texture.texels {
             Texels::Rgba8 => {
                 coverage.add(level);
                 return coverage;
