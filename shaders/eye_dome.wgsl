@@ -25,5 +25,6 @@ fn darken(@builtin(position) position: vec4f) -> @location(0) vec4f {
     }
     // In pixels, so that the relief does not depend on the size of the view.
     let relief = behind / 4.0 * frame.focal_length / f32(reach);
-    return vec4f(vec3f(0.25 + 0.75 * exp(-STRENGTH * relief)), 1.0);
+    // A surface that faces the eye keeps its true colour.
+    return vec4f(vec3f(0.25 + 0.75 * exp(-STRENGTH * max(relief - 0.1, 0.0))), 1.0);
 }

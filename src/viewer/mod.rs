@@ -11,6 +11,8 @@ mod resident;
 mod scene_view;
 mod shot;
 mod styling;
+#[cfg(test)]
+mod tests;
 
 pub use attributes::Attributes;
 pub use layer::Layer;

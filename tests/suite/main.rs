@@ -2,6 +2,7 @@
 
 mod build;
 mod cli;
+mod features;
 mod gltf;
 mod harness;
 mod i3s;

@@ -1,23 +1,12 @@
 //! Instanced models, point clouds and composites.
 
 use bytemuck::cast_slice;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::build::images::{BLUE, Color, GREEN, RED, YELLOW};
+use crate::build::tile_file::{file, padded};
 use crate::build::{Glb, Mesh, Place, Surface, Tile, b3dm};
 use crate::harness::{BACKGROUND, Scene, Shot, View};
-
-fn file(magic: &[u8; 4], words: &[usize], body: &[u8]) -> Vec<u8> {
-    let words = [&[1, 12 + 4 * words.len() + body.len()], words].concat();
-    let words: Vec<u32> = words.into_iter().map(|word| word as u32).collect();
-    [magic, cast_slice(&words), body].concat()
-}
-
-fn padded(json: &Value) -> Vec<u8> {
-    let mut text = json.to_string().into_bytes();
-    text.resize(text.len().next_multiple_of(8), b' ');
-    text
-}
 
 /// A bar 4 m long that starts at the origin and points along x.
 fn bar(color: Color) -> Vec<u8> {

@@ -6,6 +6,7 @@ pub mod lepcc;
 mod mesh;
 mod place;
 mod slpk;
+pub mod tile_file;
 mod tileset;
 
 pub use glb::{Glb, Surface, b3dm};

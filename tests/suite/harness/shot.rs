@@ -16,7 +16,12 @@ impl Scene {
     /// Renders a source that should have no problems at all.
     #[track_caller]
     pub fn render(&self, source: &str, view: View) -> Shot {
-        let options = view.arguments();
+        self.render_with(source, view, &[])
+    }
+
+    #[track_caller]
+    pub fn render_with(&self, source: &str, view: View, flags: &[String]) -> Shot {
+        let options = [&view.arguments(), flags].concat();
         let mut arguments = vec!["render", source, "-o", "shot.png", "--json"];
         arguments.extend(options.iter().map(String::as_str));
         let report = self.run(&arguments).exits_with(0).json();
