@@ -1,7 +1,27 @@
 //! The 3D Tiles styling language.
 
-use serde_json::Value;
+mod aspect;
+mod columns;
+mod document;
+mod expression;
+mod function;
+mod lanes;
+mod legend;
+mod math;
+mod parser;
+mod pattern;
+mod source;
+mod value;
 
+use std::collections::BTreeMap;
+
+use serde_json::Value as Json;
+
+use self::aspect::Aspect;
+use self::expression::{Expression, Scope};
+pub use self::legend::Legend;
+use self::parser::{Compiler, Uses};
+use self::source::Source;
 use crate::scene::{Column, FeatureLook, Features, Table};
 
 /// A mistake in a style or an expression.
@@ -15,7 +35,14 @@ pub struct StyleError {
 }
 
 /// Compiled once; evaluated over whole columns, on any thread.
-pub struct Style;
+#[derive(Debug)]
+pub struct Style {
+    aspects: Vec<(Aspect, Expression)>,
+    meta: Vec<(String, Expression)>,
+    uses: Uses,
+    legend: Option<Legend>,
+    replaces_color: bool,
+}
 
 /// The features of one content.
 pub struct Input<'a> {
@@ -29,69 +56,106 @@ pub struct Input<'a> {
 pub struct Styled {
     /// One for each row.
     pub looks: Vec<FeatureLook>,
-    /// The first row that could not be evaluated, and why. Such rows keep the default look.
+    /// The first row that could not be evaluated, and why. Such a row keeps the default for
+    /// whichever of show, colour and size failed.
     pub error: Option<(usize, String)>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Legend {
-    pub title: String,
-    pub entries: Vec<(String, [u8; 4])>,
-    /// The colours are stops of a ramp, rather than classes.
-    pub is_ramp: bool,
 }
 
 impl Style {
     /// From the text of a style document.
-    pub fn parse(_text: &str) -> Result<Self, StyleError> {
-        todo!()
+    pub fn parse(text: &str) -> Result<Self, StyleError> {
+        document::compile(text)
     }
 
-    pub fn evaluate(&self, _input: &Input) -> Styled {
-        todo!()
+    pub fn evaluate(&self, input: &Input) -> Styled {
+        let mut styled = Styled { looks: vec![FeatureLook::default(); input.count], error: None };
+        let beyond = Table { rows: input.count, ..Table::default() };
+        let mut first = 0;
+        for table in input.features.tables.iter().chain([&beyond]) {
+            let scope = Scope { table, points: input.points, first };
+            let count = table.rows.min(input.count - first);
+            for rows in columns::chunks(0..count) {
+                self.evaluate_chunk(&scope, &rows, &mut styled);
+            }
+            first += count;
+        }
+        styled
     }
 
-    /// The values of `meta` for one feature.
-    pub fn meta(&self, _features: &Features, _feature: u32) -> Vec<(String, Value)> {
-        todo!()
+    fn evaluate_chunk(&self, scope: &Scope, rows: &[usize], styled: &mut Styled) {
+        let start = scope.first + rows[0];
+        let looks = &mut styled.looks[start..][..rows.len()];
+        for (aspect, expression) in &self.aspects {
+            if let Some((lane, fault)) = aspect.set_all(looks, &expression.at_rows(scope, rows))
+                && styled.error.as_ref().is_none_or(|(row, _)| start + lane < *row)
+            {
+                styled.error = Some((start + lane, format!("{}: {fault}", aspect.key())));
+            }
+        }
+    }
+
+    /// The values of `meta` for one feature; null where there is none.
+    pub fn meta(&self, features: &Features, feature: u32) -> Vec<(String, Json)> {
+        let empty = Table::default();
+        let (table, row) = features.locate(feature).unwrap_or((&empty, 0));
+        let scope = Scope::of(table);
+        let value = |it: &Expression| it.at_row(&scope, row).map_or(Json::Null, |it| it.to_json());
+        self.meta.iter().map(|(name, expression)| (name.clone(), value(expression))).collect()
     }
 
     /// Whether it reads any property or class; if not, the attributes need not be read.
     pub fn uses_features(&self) -> bool {
-        todo!()
+        self.uses.features
     }
 
     /// `POSITION`, `POSITION_ABSOLUTE`, `COLOR` or `NORMAL`.
-    pub fn uses_semantic(&self, _name: &str) -> bool {
-        todo!()
+    pub fn uses_semantic(&self, name: &str) -> bool {
+        self.uses.semantics.contains(&name)
     }
 
     pub fn has_color(&self) -> bool {
-        todo!()
+        self.aspects.iter().any(|(aspect, _)| *aspect == Aspect::Color)
     }
 
     /// `"extras": {"colorMode": "replace"}`: the colour stands in for a surface's own.
     pub fn replaces_color(&self) -> bool {
-        todo!()
+        self.replaces_color
     }
 
     /// From `"extras": {"legend": {"title": …, "ramp": …, "entries": [[label, CSS colour], …]}}`,
     /// or else worked out from the colour's conditions.
     pub fn legend(&self) -> Option<&Legend> {
-        todo!()
+        self.legend.as_ref()
     }
 }
 
 /// One boolean expression.
-pub struct Filter;
+#[derive(Debug)]
+pub struct Filter(Expression);
 
 impl Filter {
-    pub fn parse(_expression: &str) -> Result<Self, StyleError> {
-        todo!()
+    pub fn parse(expression: &str) -> Result<Self, StyleError> {
+        let source = Source::plain(expression);
+        let compiled = Compiler::new(&BTreeMap::new()).compile(&source)?;
+        match compiled.constant().map(value::Value::condition) {
+            Some(Err(fault)) => Err(source.error(0, fault.to_string())),
+            _ => Ok(Self(compiled)),
+        }
     }
 
     /// For each row, and the first error met. A row that cannot be evaluated does not match.
-    pub fn matches(&self, _table: &Table) -> (Vec<bool>, Option<String>) {
-        todo!()
+    pub fn matches(&self, table: &Table) -> (Vec<bool>, Option<String>) {
+        let (mut matches, mut error) = (Vec::with_capacity(table.rows), None);
+        for rows in columns::chunks(0..table.rows) {
+            let lanes = self.0.at_rows(&Scope::of(table), &rows);
+            for lane in 0..rows.len() {
+                let answer = lanes.get(lane).and_then(|value| value.condition());
+                matches.push(answer.unwrap_or_else(|fault| {
+                    error.get_or_insert_with(|| fault.to_string());
+                    false
+                }));
+            }
+        }
+        (matches, error)
     }
 }
