@@ -11,6 +11,8 @@ mod math;
 mod parser;
 mod pattern;
 mod source;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use std::collections::BTreeMap;

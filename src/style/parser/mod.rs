@@ -13,6 +13,8 @@ use crate::scene::limits;
 
 /// Bytes of expression in a style, counting a define each time that it is used.
 const EXPANDED_BYTES: usize = 2 << 20;
+/// What even the shortest expression counts for.
+const LEAST_BYTES: usize = 64;
 
 type Parsed<T = Expression> = Result<T, StyleError>;
 
@@ -43,7 +45,7 @@ impl<'s> Compiler<'s> {
 
     pub fn compile(&mut self, source: &Source) -> Parsed {
         let mut parser = Parser { compiler: self, source, at: 0 };
-        parser.spend(source.text.len())?;
+        parser.spend(source.text.len().max(LEAST_BYTES))?;
         let expression = parser.expression()?;
         if parser.rest().is_empty() { Ok(expression) } else { Err(parser.expected("an operator")) }
     }
