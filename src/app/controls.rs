@@ -1,7 +1,7 @@
 //! Turns the pointer into camera moves.
 
 use egui::{PointerButton, Pos2, Sense};
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, UVec2};
 
 use crate::geo::Camera;
 use crate::viewer::{Viewer, navigation};
@@ -20,7 +20,8 @@ pub struct Controls {
 }
 
 impl Controls {
-    pub fn steer(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) {
+    /// Gives the pixel that was clicked, if one was.
+    pub fn steer(&mut self, ui: &mut egui::Ui, viewer: &mut Viewer) -> Option<UVec2> {
         let response = ui.allocate_rect(ui.max_rect(), Sense::click_and_drag());
         let scale = f64::from(ui.pixels_per_point());
         let pixel = |position: Pos2| DVec2::new(position.x.into(), position.y.into()) * scale;
@@ -61,6 +62,8 @@ impl Controls {
         } else {
             self.zoomed = None;
         }
+        let clicked_at = response.interact_pointer_pos().filter(|_| response.clicked());
+        clicked_at.map(|at| pixel(at).as_uvec2())
     }
 }
 

@@ -9,14 +9,16 @@ use crate::scene::{Problem, Sublayer};
 use crate::viewer::{Layer, Viewer};
 
 const WIDTH: f32 = 250.0;
+/// While the Style section is unfolded.
+const EDITING_WIDTH: f32 = 380.0;
 /// The list is laid out every frame, and nobody scrolls further.
 const PROBLEMS_LISTED: usize = 100;
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     let height = ui.max_rect().height() - 70.0;
     egui::Window::new("Inspector").default_pos([12.0, 12.0]).auto_sized().show(ui, |ui| {
-        ui.set_width(WIDTH);
-        ScrollArea::vertical().max_height(height).show(ui, |ui| {
+        ui.set_width(if workspace.is_styling { EDITING_WIDTH } else { WIDTH });
+        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
             for index in 0..workspace.viewer.layers().len() {
                 ui.push_id(index, |ui| layer(ui, &mut workspace.viewer, index));
             }
@@ -24,6 +26,8 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
             figures(ui, workspace);
             ui.separator();
             settings(ui, &mut workspace.viewer);
+            let style = ui.collapsing("Style", |ui| workspace.show_styler(ui));
+            workspace.is_styling = !style.fully_closed();
             problems(ui, &workspace.viewer);
             ui.separator();
             ui.horizontal(|ui| {
@@ -34,7 +38,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
                     workspace.frame_all();
                 }
             });
-            ui.small("Drag to pan, right-drag to orbit, scroll to zoom");
+            ui.small("Drag to pan, right-drag to orbit, scroll to zoom, click for attributes");
         });
     });
 }

@@ -2,10 +2,15 @@
 
 mod controls;
 mod inspector;
+mod legends;
 mod notices;
 mod opener;
 mod screen;
+mod selection;
 mod shell;
+mod styler;
+#[cfg(test)]
+mod tests;
 mod words;
 mod workspace;
 

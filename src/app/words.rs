@@ -1,4 +1,30 @@
-//! Numbers as people read them.
+//! Numbers and text as people read them.
+
+use crate::scene::Field;
+
+const MOST_CHARACTERS: usize = 240;
+
+/// Text from a file: cut if long, and with escapes for what would break or reorder the line.
+pub fn line(text: &str) -> String {
+    let mut shown = String::new();
+    let mut characters = text.chars();
+    for character in characters.by_ref().take(MOST_CHARACTERS) {
+        let reorders = matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || reorders {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown.extend(characters.next().map(|_| '…'));
+    shown
+}
+
+/// The alias of a field, or else its name.
+pub fn field(fields: &[Field], name: &str) -> String {
+    let alias = fields.iter().find(|field| field.name == name).and_then(|it| it.alias.as_deref());
+    line(alias.filter(|alias| !alias.trim().is_empty()).unwrap_or(name))
+}
 
 /// With thousands apart: 1,234,567.
 pub fn count(number: u64) -> String {
@@ -19,6 +45,18 @@ pub fn mebibytes(bytes: u64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn text_is_cut_and_escaped() {
+        assert_eq!(line("é\n\u{1b}\u{202e}'"), r"é\n\u{1b}\u{202e}'");
+        assert_eq!(line(&"高".repeat(241)), "高".repeat(240) + "…");
+    }
+
+    #[test]
+    fn a_field_goes_by_its_alias() {
+        let fields = [Field { name: "H".into(), alias: Some("Height".into()), kind: None }];
+        assert_eq!(["H", "W"].map(|name| field(&fields, name)), ["Height", "W"]);
+    }
 
     #[test]
     fn groups_digits() {

@@ -1,18 +1,22 @@
 //! What the window holds, and what the user can do to it. Knows egui, but no window system.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use egui::{Key, KeyboardShortcut, Modifiers};
 
 use super::controls::Controls;
 use super::opener::{self, Dialog, Pending};
-use super::{Launch, inspector, notices};
+use super::selection::Selection;
+use super::styler::Styler;
+use super::{Launch, inspector, legends, notices};
 use crate::geo::Camera;
 use crate::render::Gpu;
 use crate::scene::{Dataset, OpenOptions, Problem, Result};
 use crate::source::Source;
 use crate::stream::Waker;
+use crate::style::Style;
 use crate::viewer::{Pose, Viewer};
 
 pub const OPEN: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND, Key::O);
@@ -27,11 +31,18 @@ pub struct Workspace {
     pub wants_to_quit: bool,
     /// The text of the path field.
     pub typed_path: String,
+    /// The inspector's Style section is unfolded.
+    pub is_styling: bool,
+    /// A text field or a menu had the keys when the last frame ended.
+    keys_were_taken: bool,
+    selection: Selection,
+    styler: Styler,
     opening: Option<Pending<Vec<Result<Dataset>>>>,
     opening_name: String,
     dialog: Option<Pending<Vec<PathBuf>>>,
     /// From the command line, for the first sources.
     first_pose: Option<Pose>,
+    first_style: Option<(String, Arc<Style>)>,
     /// The camera as it was framed, until loading ends or the user moves it.
     framed: Option<Camera>,
     controls: Controls,
@@ -50,10 +61,15 @@ impl Workspace {
             failures: Vec::new(),
             wants_to_quit: false,
             typed_path: String::new(),
+            is_styling: false,
+            keys_were_taken: false,
+            selection: Selection::default(),
+            styler: Styler::default(),
             opening: None,
             opening_name: String::new(),
             dialog: None,
             first_pose: launch.pose,
+            first_style: launch.style,
             framed: None,
             controls: Controls::default(),
             open_options: launch.open,
@@ -93,6 +109,8 @@ impl Workspace {
         if let Some(opened) = Pending::finish(&mut self.opening) {
             self.show(opened);
         }
+        self.selection.advance(&mut self.viewer);
+        self.styler.advance(&mut self.viewer);
         self.viewer.update();
         if self.viewer.is_settled() && self.framed.take() == Some(self.viewer.camera) {
             self.viewer.refine_framing();
@@ -106,8 +124,10 @@ impl Workspace {
         if self.failures.len() == opened.len() {
             return;
         }
+        self.selection.clear(&mut self.viewer);
         self.viewer.remove_layers();
         opened.into_iter().flatten().for_each(|dataset| self.viewer.add_layer(dataset));
+        self.styler = Styler::new(&mut self.viewer, self.first_style.take().as_ref());
         match pose {
             Some(pose) => self.viewer.look_from(pose),
             None => self.frame_all(),
@@ -124,11 +144,20 @@ impl Workspace {
     pub fn ui(&mut self, ui: &mut egui::Ui) {
         self.viewer.options.look.pixel_ratio = ui.pixels_per_point();
         self.take_commands(ui);
-        self.controls.steer(ui, &mut self.viewer);
+        if let Some(pixel) = self.controls.steer(ui, &mut self.viewer) {
+            self.selection.pick(&mut self.viewer, pixel, &self.wake);
+        }
         if !self.viewer.layers().is_empty() {
             inspector::show(ui, self);
         }
+        self.selection.show(ui, &mut self.viewer);
+        legends::show(ui, &self.viewer);
         notices::show(ui, self);
+        self.keys_were_taken = ui.egui_wants_keyboard_input() || egui::Popup::is_any_open(ui);
+    }
+
+    pub fn show_styler(&mut self, ui: &mut egui::Ui) {
+        self.styler.show(ui, &mut self.viewer, &self.wake);
     }
 
     fn take_commands(&mut self, ui: &egui::Ui) {
@@ -139,6 +168,9 @@ impl Workspace {
         self.wants_to_quit |= pressed(&QUIT);
         if !ui.egui_wants_keyboard_input() && ui.input(|input| input.key_pressed(Key::F)) {
             self.frame_all();
+        }
+        if !self.keys_were_taken && ui.input(|input| input.key_pressed(Key::Escape)) {
+            self.selection.clear(&mut self.viewer);
         }
         let dropped = ui.input(|input| {
             input

@@ -2,6 +2,7 @@
 
 mod aspect;
 mod columns;
+pub mod compose;
 mod document;
 mod expression;
 mod function;

@@ -1,0 +1,93 @@
+//! What the colours mean, in a corner of the window.
+
+use egui::{Align2, Color32, Id, Label, Rect, RichText, ScrollArea, Sense, Ui, vec2};
+
+use super::words;
+use crate::style::Legend;
+use crate::viewer::Viewer;
+
+const MOST_WIDTH: f32 = 200.0;
+/// Of the window's height.
+const MOST_SHARE: f32 = 0.4;
+/// They are laid out every frame.
+const MOST_ENTRIES: usize = 200;
+const ROW_HEIGHT: f32 = 18.0;
+const SWATCH: f32 = 14.0;
+
+pub fn show(ui: &Ui, viewer: &Viewer) {
+    let styles: Vec<_> = (0..viewer.layers().len()).map(|layer| viewer.style(layer)).collect();
+    let legends: Vec<_> = (viewer.layers().iter().zip(&styles))
+        .filter_map(|(layer, style)| Some((layer, style.as_ref()?.legend()?)))
+        .collect();
+    if legends.is_empty() {
+        return;
+    }
+    let height = ui.max_rect().height() * MOST_SHARE;
+    let area = egui::Area::new(Id::unique("legends")).anchor(Align2::RIGHT_BOTTOM, [-12.0, -12.0]);
+    area.show(ui, |ui| {
+        egui::Frame::window(ui.style()).inner_margin(8).show(ui, |ui| {
+            ui.set_max_width(MOST_WIDTH);
+            ui.spacing_mut().interact_size.y = SWATCH;
+            ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
+                for (layer, shown) in legends {
+                    if styles.len() > 1 {
+                        cut_label(ui, RichText::new(words::line(&layer.description.name)).weak());
+                    }
+                    legend(ui, shown);
+                }
+            });
+        });
+    });
+}
+
+fn legend(ui: &mut Ui, legend: &Legend) {
+    if !legend.title.is_empty() {
+        cut_label(ui, RichText::new(words::line(&legend.title)).strong());
+    }
+    let entries = &legend.entries[..legend.entries.len().min(MOST_ENTRIES)];
+    if legend.is_ramp {
+        ramp(ui, entries);
+    } else {
+        for (label, color) in entries {
+            row(ui, label, |ui, swatch| {
+                ui.painter().rect_filled(swatch, 2, paint(*color));
+            });
+        }
+    }
+    if legend.entries.len() > entries.len() {
+        ui.weak(format!("and {} more", legend.entries.len() - entries.len()));
+    }
+}
+
+/// A bar with the greatest at the top, and each stop's colour level with its label.
+fn ramp(ui: &mut Ui, stops: &[(String, [u8; 4])]) {
+    let mut bar = egui::Mesh::default();
+    for (label, color) in stops.iter().rev() {
+        row(ui, label, |_, swatch| {
+            let first = bar.vertices.len() as u32;
+            bar.colored_vertex(swatch.left_center(), paint(*color));
+            bar.colored_vertex(swatch.right_center(), paint(*color));
+            if first > 0 {
+                bar.add_triangle(first - 2, first - 1, first);
+                bar.add_triangle(first - 1, first, first + 1);
+            }
+        });
+    }
+    ui.painter().add(bar);
+}
+
+fn row(ui: &mut Ui, label: &str, swatch: impl FnOnce(&Ui, Rect)) {
+    ui.horizontal(|ui| {
+        let (place, _) = ui.allocate_exact_size(vec2(SWATCH, ROW_HEIGHT), Sense::hover());
+        swatch(ui, Rect::from_center_size(place.center(), vec2(SWATCH, SWATCH)));
+        cut_label(ui, words::line(label).into());
+    });
+}
+
+fn cut_label(ui: &mut Ui, text: RichText) {
+    ui.add(Label::new(text).truncate());
+}
+
+fn paint([red, green, blue, alpha]: [u8; 4]) -> Color32 {
+    Color32::from_rgba_unmultiplied(red, green, blue, alpha)
+}

@@ -1,0 +1,133 @@
+//! The "Colour by" menu. The attributes on screen are read on other threads.
+
+use std::collections::BTreeSet;
+
+use egui::{ComboBox, Ui};
+
+use crate::app::opener::Pending;
+use crate::app::words;
+use crate::scene::{Description, Load, Values};
+use crate::stream::Waker;
+use crate::style::compose::{Coloring, Tally};
+use crate::viewer::{Attributes, Viewer};
+
+/// The menu is laid out every frame while it is open.
+const MOST_FIELDS: usize = 1000;
+const CLASS_FIELDS: [&str; 3] = ["class_code", "classification", "class"];
+
+#[derive(Default)]
+pub struct ColorBy {
+    /// The label of the choice that the style was written for.
+    chosen: Option<String>,
+    /// The fields that have been seen on screen.
+    found: BTreeSet<String>,
+    search: Option<Pending<BTreeSet<String>>>,
+    coloring: Option<Pending<Result<Coloring, String>>>,
+}
+
+enum Choice {
+    Height([f64; 2]),
+    Class(String),
+    Field(String),
+}
+
+impl ColorBy {
+    /// The colouring that was chosen, once it is ready.
+    pub fn finish(&mut self) -> Option<Result<Coloring, String>> {
+        self.found.extend(Pending::finish(&mut self.search).unwrap_or_default());
+        Pending::finish(&mut self.coloring)
+    }
+
+    /// The style is no longer what was chosen here.
+    pub fn forget(&mut self) {
+        (self.chosen, self.coloring) = (None, None);
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, viewer: &Viewer, layer: usize, wake: &Waker) {
+        let label = super::caption(ui, "Colour by");
+        let shown = self.chosen.as_deref().unwrap_or("Choose…");
+        let menu = ComboBox::from_id_salt("color by").selected_text(shown).truncate();
+        let menu = menu.width(200.0).height(320.0).show_ui(ui, |ui| self.menu(ui, viewer, layer));
+        if menu.response.labelled_by(label).clicked() && self.search.is_none() {
+            let contents = viewer.attributes(layer);
+            self.search = Some(Pending::start(wake, move || field_names(&contents)));
+        }
+        if let Some((label, choice)) = menu.inner.flatten() {
+            let (contents, title) = (viewer.attributes(layer), label.clone());
+            let frame = viewer.layers()[layer].description.frame;
+            self.chosen = Some(label);
+            self.coloring = Some(Pending::start(wake, move || {
+                match choice {
+                    Choice::Height(range) => Some(Coloring::by_height(frame, range)),
+                    Choice::Class(name) => Coloring::by_las_class(&name, &tally(&contents, &name)),
+                    Choice::Field(name) => {
+                        Coloring::by_field(&name, &title, &tally(&contents, &name))
+                    }
+                }
+                .ok_or_else(|| format!("Nothing on screen has a value to colour by in {title}"))
+            }));
+        }
+        if self.coloring.is_some() {
+            ui.weak("Reading…");
+        }
+    }
+
+    fn menu(&self, ui: &mut Ui, viewer: &Viewer, layer: usize) -> Option<(String, Choice)> {
+        let choices =
+            self.choices(&viewer.layers()[layer].description, viewer.point_heights(layer));
+        let is_empty = choices.is_empty();
+        let mut clicked = None;
+        for (label, choice) in choices {
+            if ui.selectable_label(self.chosen.as_ref() == Some(&label), &label).clicked() {
+                clicked = Some((label, choice));
+            }
+        }
+        if self.search.is_some() {
+            ui.weak("Looking for fields…");
+        } else if is_empty {
+            ui.weak("Nothing on screen has attributes");
+        }
+        clicked
+    }
+
+    /// What is special to points, then the declared fields, then any others.
+    fn choices(&self, about: &Description, heights: Option<[f64; 2]>) -> Vec<(String, Choice)> {
+        let declared = || about.fields.iter().map(|field| &field.name);
+        let others = self.found.iter().filter(|name| !declared().any(|other| other == *name));
+        let mut names: Vec<&String> = declared().chain(others).take(MOST_FIELDS).collect();
+        let mut choices = Vec::new();
+        if let Some(range) = heights {
+            let called = |word: &str| names.iter().position(|it| it.eq_ignore_ascii_case(word));
+            let class = CLASS_FIELDS.into_iter().find_map(called).map(|at| names[at].clone());
+            let intensity = called("intensity").map(|at| names.remove(at).clone());
+            choices.push(("Point height".to_owned(), Choice::Height(range)));
+            choices.extend(intensity.map(|name| ("Intensity".to_owned(), Choice::Field(name))));
+            choices.extend(class.map(|name| ("LAS class".to_owned(), Choice::Class(name))));
+        }
+        let field =
+            |name: &String| (words::field(&about.fields, name), Choice::Field(name.clone()));
+        choices.extend(names.into_iter().map(field));
+        choices
+    }
+}
+
+fn field_names(contents: &[Attributes]) -> BTreeSet<String> {
+    let mut names = BTreeSet::new();
+    for content in contents {
+        let features = content.features(&mut Load::default());
+        let columns = features.tables.iter().flat_map(|table| &table.columns);
+        let scalars = columns.filter(|column| !matches!(column.values, Values::Vectors { .. }));
+        let room = MOST_FIELDS.saturating_sub(names.len());
+        names.extend(scalars.take(room).map(|column| column.name.clone()));
+    }
+    names
+}
+
+fn tally(contents: &[Attributes], name: &str) -> Tally {
+    let mut tally = Tally::default();
+    for content in contents {
+        let features = content.features(&mut Load::default());
+        features.tables.iter().filter_map(|table| table.column(name)).for_each(|it| tally.add(it));
+    }
+    tally
+}

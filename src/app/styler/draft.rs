@@ -1,0 +1,86 @@
+//! The text of one layer's style. The layer takes it whenever it holds no mistake.
+
+use std::sync::Arc;
+
+use crate::style::compose::{Coloring, Document};
+use crate::style::{Filter, Style, StyleError};
+use crate::viewer::Viewer;
+
+pub struct Draft {
+    pub layer: usize,
+    pub text: String,
+    pub mistake: Option<StyleError>,
+    /// The text of the filter box.
+    pub filter: String,
+    pub filter_mistake: Option<StyleError>,
+}
+
+impl Draft {
+    /// Gives the layer the style that its source asks for.
+    pub fn of_source(viewer: &mut Viewer, layer: usize) -> Self {
+        viewer.reset_style(layer);
+        let style = viewer.layers()[layer].description.style.as_ref();
+        let document = style.and_then(|style| Document::read(&style.to_string()));
+        Self::new(layer, document.map(|it| it.to_string()).unwrap_or_default())
+    }
+
+    pub fn given(viewer: &mut Viewer, layer: usize, text: &str, style: &Arc<Style>) -> Self {
+        viewer.set_style(layer, Some(Arc::clone(style)));
+        Self::new(layer, text.to_owned())
+    }
+
+    fn new(layer: usize, text: String) -> Self {
+        let mut draft =
+            Self { layer, text, mistake: None, filter: String::new(), filter_mistake: None };
+        draft.read_filter();
+        draft
+    }
+
+    /// The text, or for a blank one the style that changes nothing.
+    pub fn source(&self) -> &str {
+        if self.text.trim().is_empty() { "{}\n" } else { &self.text }
+    }
+
+    /// After the text has changed.
+    pub fn apply_text(&mut self, viewer: &mut Viewer) {
+        self.compile(viewer);
+        self.read_filter();
+    }
+
+    /// After the filter has changed.
+    pub fn apply_filter(&mut self, viewer: &mut Viewer) {
+        let is_blank = self.filter.trim().is_empty();
+        self.filter_mistake = if is_blank { None } else { Filter::parse(&self.filter).err() };
+        if let (None, Some(mut document)) = (&self.filter_mistake, Document::read(&self.text)) {
+            document.set_filter(&self.filter);
+            self.filter_mistake = self.adopt(viewer, &document).err();
+        }
+    }
+
+    pub fn color(&mut self, viewer: &mut Viewer, coloring: Coloring) -> Result<(), String> {
+        let mut document = Document::read(&self.text).ok_or("The style is not plain JSON")?;
+        document.set_coloring(coloring);
+        self.adopt(viewer, &document).map_err(|why| format!("Cannot colour so: {}", why.message))
+    }
+
+    /// Leaves the text alone unless the document is a good style.
+    fn adopt(&mut self, viewer: &mut Viewer, document: &Document) -> Result<(), StyleError> {
+        let text = document.to_string();
+        viewer.set_style(self.layer, Some(Arc::new(Style::parse(&text)?)));
+        (self.text, self.mistake) = (text, None);
+        Ok(())
+    }
+
+    fn compile(&mut self, viewer: &mut Viewer) {
+        let parsed = Style::parse(self.source());
+        self.mistake =
+            parsed.map(|style| viewer.set_style(self.layer, Some(Arc::new(style)))).err();
+    }
+
+    fn read_filter(&mut self) {
+        if let Some(document) = Document::read(&self.text) {
+            self.filter = document.filter().unwrap_or_default().to_owned();
+            self.filter_mistake = None;
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The inspector's Style section.
+
+mod color_by;
+mod draft;
+mod files;
+
+use std::sync::Arc;
+
+use egui::{ComboBox, Label, ScrollArea, TextEdit, Ui};
+
+use self::color_by::ColorBy;
+use self::draft::Draft;
+use self::files::Transfer;
+use super::opener::Pending;
+use super::words;
+use crate::stream::Waker;
+use crate::style::Style;
+use crate::viewer::Viewer;
+
+const EDITOR_HEIGHT: f32 = 190.0;
+
+/// A style in the making for each of the viewer's layers.
+#[derive(Default)]
+pub struct Styler {
+    sheets: Vec<Sheet>,
+    chosen: usize,
+}
+
+struct Sheet {
+    draft: Draft,
+    color_by: ColorBy,
+    transfer: Option<Pending<Transfer>>,
+    /// How the last load, save or colouring went, until the next change.
+    outcome: Option<Result<String, String>>,
+}
+
+impl Styler {
+    /// Gives every layer `style`, or leaves it its own.
+    pub fn new(viewer: &mut Viewer, style: Option<&(String, Arc<Style>)>) -> Self {
+        let layers = 0..viewer.layers().len();
+        let sheet = |layer| {
+            Sheet::new(match style {
+                Some((text, style)) => Draft::given(viewer, layer, text, style),
+                None => Draft::of_source(viewer, layer),
+            })
+        };
+        Self { sheets: layers.map(sheet).collect(), chosen: 0 }
+    }
+
+    /// Takes in what other threads have finished.
+    pub fn advance(&mut self, viewer: &mut Viewer) {
+        self.sheets.iter_mut().for_each(|sheet| sheet.advance(viewer));
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, viewer: &mut Viewer, wake: &Waker) {
+        if self.sheets.len() > 1 {
+            let name = |index: usize| words::line(&viewer.layers()[index].description.name);
+            ComboBox::from_label("Layer").truncate().width(240.0).show_index(
+                ui,
+                &mut self.chosen,
+                self.sheets.len(),
+                name,
+            );
+        }
+        if let Some(sheet) = self.sheets.get_mut(self.chosen) {
+            ui.push_id(self.chosen, |ui| sheet.show(ui, viewer, wake));
+        }
+    }
+}
+
+impl Sheet {
+    fn new(draft: Draft) -> Self {
+        Self { draft, color_by: ColorBy::default(), transfer: None, outcome: None }
+    }
+
+    fn advance(&mut self, viewer: &mut Viewer) {
+        if let Some(coloring) = self.color_by.finish() {
+            let colored = coloring.and_then(|coloring| self.draft.color(viewer, coloring));
+            self.outcome = colored.err().map(Err);
+            if self.outcome.is_some() {
+                self.color_by.forget();
+            }
+        }
+        match Pending::finish(&mut self.transfer) {
+            Some(Transfer::Loaded(text)) => {
+                self.draft.text = text;
+                self.take_edit(viewer);
+            }
+            Some(Transfer::Saved(name)) => self.outcome = Some(Ok(format!("Saved {name}"))),
+            Some(Transfer::Failed(why)) => self.outcome = Some(Err(why)),
+            Some(Transfer::Cancelled) | None => {}
+        }
+    }
+
+    fn take_edit(&mut self, viewer: &mut Viewer) {
+        self.draft.apply_text(viewer);
+        self.color_by.forget();
+        self.outcome = None;
+    }
+
+    fn show(&mut self, ui: &mut Ui, viewer: &mut Viewer, wake: &Waker) {
+        // These rewrite the text, which would lose an unfinished edit.
+        ui.add_enabled_ui(self.draft.mistake.is_none(), |ui| {
+            ui.horizontal(|ui| self.color_by.show(ui, viewer, self.draft.layer, wake));
+            ui.horizontal(|ui| self.filter(ui, viewer));
+        });
+        self.editor(ui, viewer);
+        ui.horizontal(|ui| self.buttons(ui, viewer, wake));
+        self.messages(ui, viewer);
+    }
+
+    fn filter(&mut self, ui: &mut Ui, viewer: &mut Viewer) {
+        let label = caption(ui, "Filter");
+        let field = TextEdit::singleline(&mut self.draft.filter).hint_text("${height} > 20");
+        let field = field.font(egui::TextStyle::Monospace).desired_width(f32::INFINITY);
+        if ui.add(field).labelled_by(label).changed() {
+            self.draft.apply_filter(viewer);
+            self.outcome = None;
+        }
+    }
+
+    fn editor(&mut self, ui: &mut Ui, viewer: &mut Viewer) {
+        let label = ui.weak("Style document").id;
+        // Lines are not wrapped, so that they are the lines that a mistake counts.
+        let mut unwrapped = |ui: &Ui, text: &dyn egui::TextBuffer, _: f32| {
+            let font = egui::TextStyle::Monospace.resolve(ui.style());
+            ui.painter().layout_no_wrap(text.as_str().to_owned(), font, ui.visuals().text_color())
+        };
+        let editor = TextEdit::multiline(&mut self.draft.text)
+            .code_editor()
+            .hint_text("{\"color\": \"color('orange')\"}")
+            .desired_rows(6)
+            .desired_width(ui.available_width())
+            .layouter(&mut unwrapped);
+        let area = ScrollArea::both().max_height(EDITOR_HEIGHT).min_scrolled_height(EDITOR_HEIGHT);
+        if area.show(ui, |ui| ui.add(editor)).inner.labelled_by(label).changed() {
+            self.take_edit(viewer);
+        }
+    }
+
+    fn buttons(&mut self, ui: &mut Ui, viewer: &mut Viewer, wake: &Waker) {
+        if ui.button("Load…").clicked() {
+            self.transfer.get_or_insert_with(|| files::load(wake));
+        }
+        if ui.button("Save…").clicked() {
+            self.transfer.get_or_insert_with(|| files::save(wake, self.draft.source().to_owned()));
+        }
+        if ui.button("Reset").on_hover_text("Back to the source's own style").clicked() {
+            *self = Self::new(Draft::of_source(viewer, self.draft.layer));
+        }
+    }
+
+    fn messages(&self, ui: &mut Ui, viewer: &Viewer) {
+        let (error, warning) = (ui.visuals().error_fg_color, ui.visuals().warn_fg_color);
+        let draft = &self.draft;
+        let messages = [
+            draft.mistake.as_ref().map(|why| (error, format!("Not applied: {why}"))),
+            (draft.filter_mistake.as_ref())
+                .map(|why| (error, format!("Filter, column {}: {}", why.column, why.message))),
+            self.outcome.clone().map(|outcome| match outcome {
+                Ok(done) => (ui.visuals().text_color(), done),
+                Err(why) => (error, why),
+            }),
+            viewer.style_error(draft.layer).map(|why| (warning, why.to_string())),
+        ];
+        for (color, message) in messages.into_iter().flatten() {
+            ui.add(Label::new(egui::RichText::new(words::line(&message)).color(color)).wrap());
+        }
+    }
+}
+
+/// A label of fixed width, so that the controls beside such labels line up.
+fn caption(ui: &mut Ui, text: &str) -> egui::Id {
+    const WIDTH: f32 = 58.0;
+    let label = ui.label(text);
+    ui.add_space((WIDTH - label.rect.width()).max(0.0));
+    label.id
+}

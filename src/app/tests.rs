@@ -1,0 +1,203 @@
+//! The panels, driven by their labels over a real scene.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use egui::accesskit::Role;
+use egui::{Key, Modifiers, OutputCommand, Pos2, pos2};
+use egui_kittest::kittest::Queryable;
+use egui_kittest::{Harness, Node};
+use glam::UVec2;
+use serde_json::{Value, json};
+
+use super::Launch;
+use super::workspace::Workspace;
+use crate::render::Gpu;
+use crate::source::Source;
+use crate::style::Style;
+
+const CENTER: Pos2 = pos2(600.0, 400.0);
+const SKY: Pos2 = pos2(600.0, 3.0);
+
+struct Window {
+    harness: Harness<'static, Workspace>,
+    source: Source,
+    _folder: tempfile::TempDir,
+}
+
+/// Three points in a row, with their attributes in a batch table.
+fn point_tile() -> Vec<u8> {
+    let padded = |json: Value| format!("{:<1$}", json.to_string(), 508).into_bytes();
+    let features = padded(json!({"POINTS_LENGTH": 3, "POSITION": {"byteOffset": 0}}));
+    let positions = [-5.0f32, 0.0, -1.0, 0.0, 0.0, 0.0, 5.0, 0.0, 1.0, 0.0];
+    let positions: &[u8] = bytemuck::cast_slice(&positions);
+    let batch = padded(json!({
+        "name": ["west", "mid\ndle", "east"],
+        "owner": [null, {"city": "Oslo"}, null],
+        "Classification": [2, 6, 2],
+    }));
+    let sizes = [features.len(), positions.len(), batch.len(), 0];
+    let header = [1, 28 + sizes.iter().sum::<usize>()].into_iter().chain(sizes);
+    let header: Vec<u8> = header.flat_map(|word| (word as u32).to_le_bytes()).collect();
+    [b"pnts", &header[..], &features, positions, &batch].concat()
+}
+
+impl Window {
+    fn open(style: Value) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("row.pnts");
+        std::fs::write(&path, point_tile()).unwrap();
+        let (source, text) = (Source::Path(path), style.to_string());
+        let launch = Launch {
+            sources: vec![source.clone()],
+            size: Some(UVec2::new(1200, 800)),
+            fov_y: 0.8,
+            pose: Some(crate::viewer::Pose {
+                eye: glam::DVec3::NEG_Y * 30.0,
+                target: glam::DVec3::ZERO,
+                up: None,
+            }),
+            style: Some((text.clone(), Arc::new(Style::parse(&text).unwrap()))),
+            options: Default::default(),
+            open: Default::default(),
+        };
+        let workspace = Workspace::new(&Gpu::headless().unwrap(), launch, Arc::new(|| {}));
+        let frame = |ui: &mut egui::Ui, workspace: &mut Workspace| {
+            // The harness leaves a margin, which the window does not.
+            let whole = egui::UiBuilder::new().max_rect(ui.content_rect());
+            ui.scope_builder(whole, |ui| workspace.ui(ui));
+            workspace.advance();
+            workspace.viewer.gpu().flush();
+        };
+        let builder = Harness::builder().with_size([1200.0, 800.0]).allow_missing_glyphs();
+        let harness = builder.build_ui_state(frame, workspace);
+        let mut window = Self { harness, source, _folder: folder };
+        window.wait_for("Style");
+        window.harness.state_mut().viewer.settle();
+        window
+    }
+
+    fn shows(&self, label: &str) -> bool {
+        self.harness.query_all_by_label_contains(label).next().is_some()
+    }
+
+    fn wait_until(&mut self, what: &str, is_so: impl Fn(&Self) -> bool) {
+        let started = Instant::now();
+        while !is_so(self) {
+            assert!(started.elapsed() < Duration::from_secs(60), "never came: {what}");
+            std::thread::sleep(Duration::from_millis(5));
+            self.harness.step();
+        }
+        self.harness.run_steps(3);
+    }
+
+    fn wait_for(&mut self, label: &str) {
+        self.wait_until(label, |window| window.shows(label));
+    }
+
+    fn press(&mut self, label: &str) {
+        self.wait_for(label);
+        self.harness.get_by_label(label).click();
+        self.harness.run_steps(3);
+    }
+
+    fn click_at(&mut self, at: Pos2) {
+        self.harness.hover_at(at);
+        self.harness.step();
+        for pressed in [true, false] {
+            let (button, modifiers) = (egui::PointerButton::Primary, Modifiers::NONE);
+            self.harness.event(egui::Event::PointerButton { pos: at, button, pressed, modifiers });
+        }
+        self.harness.run_steps(2);
+    }
+
+    fn field(&self, role: Role) -> Node<'_> {
+        self.harness.get_by_role(role)
+    }
+
+    fn retype(&mut self, role: Role, text: &str) {
+        self.field(role).focus();
+        self.harness.step();
+        self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.field(role).type_text(text);
+        self.harness.run_steps(3);
+    }
+
+    fn text(&self) -> String {
+        self.field(Role::MultilineTextInput).value().unwrap()
+    }
+
+    fn style(&self) -> Option<*const Style> {
+        self.harness.state().viewer.style(0).as_ref().map(Arc::as_ptr)
+    }
+}
+
+#[test]
+fn a_mistake_is_placed_and_the_last_good_style_stays() {
+    let mut window = Window::open(json!({"pointSize": 9}));
+    window.press("Style");
+    assert_eq!(window.text(), r#"{"pointSize":9}"#);
+    let given = window.style();
+    window.retype(Role::MultilineTextInput, "{\n\"color\": \"colour('red')\"}");
+    assert!(window.shows("Not applied: line 2, column"));
+    assert!(given.is_some() && window.style() == given);
+
+    window.retype(Role::MultilineTextInput, r#"{"show": "${name} * 2 > 1"}"#);
+    assert!(!window.shows("Not applied") && window.style() != given);
+    assert_eq!(window.field(Role::TextInput).value().unwrap(), "${name} * 2 > 1");
+    window.wait_for("cannot be evaluated");
+
+    window.press("Reset");
+    assert_eq!((window.style(), window.text()), (None, String::new()));
+}
+
+#[test]
+fn colour_by_and_the_filter_write_the_style_and_give_a_legend() {
+    let mut window = Window::open(json!({"pointSize": 9}));
+    window.press("Style");
+    for (choice, entry) in [("name", "west"), ("LAS class", "Building")] {
+        window.field(Role::ComboBox).click();
+        window.press(choice);
+        window.wait_for(entry);
+    }
+    assert!(!window.shows("west"));
+    window.retype(Role::TextInput, "${name} ===");
+    assert!(window.shows("Filter, column") && !window.text().contains("show"));
+    window.retype(Role::TextInput, "${name} === 'east'");
+    let written: Value = serde_json::from_str(&window.text()).unwrap();
+    assert_eq!(written["show"], "${name} === 'east'");
+    assert_eq!(written["pointSize"], 9);
+    assert_eq!(written["extras"]["legend"]["entries"][0][0], "Ground");
+}
+
+#[test]
+fn a_click_shows_attributes_until_it_is_undone() {
+    let mut window =
+        Window::open(json!({"pointSize": 9, "meta": {"twice": "${Classification} * 2"}}));
+    window.click_at(CENTER);
+    window.wait_for(r"mid\ndle");
+    assert!(window.shows("twice") && window.shows("12") && !window.shows("Oslo"));
+    window.press("owner");
+    assert!(window.shows("Oslo"));
+
+    window.harness.get_by_label("Copy all as JSON").click();
+    window.harness.step();
+    let [OutputCommand::CopyText(copied)] = &window.harness.output().platform_output.commands[..]
+    else {
+        panic!("nothing was copied")
+    };
+    assert_eq!(serde_json::from_str::<Value>(copied).unwrap()["name"], "mid\ndle");
+
+    let ways_out: [fn(&mut Window); 4] = [
+        |window| window.harness.key_press(Key::Escape),
+        |window| window.click_at(SKY),
+        |window| window.press("Close window"),
+        |window| window.harness.state_mut().open(vec![window.source.clone()]),
+    ];
+    for leave in ways_out {
+        window.click_at(CENTER);
+        window.wait_for("Copy all as JSON");
+        leave(&mut window);
+        window.wait_until("an end to the panel", |window| !window.shows("Copy all as JSON"));
+    }
+}

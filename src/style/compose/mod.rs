@@ -1,0 +1,13 @@
+//! Writes style documents for people who would rather choose than type.
+
+mod coloring;
+mod document;
+mod quoting;
+mod stops;
+mod tally;
+#[cfg(test)]
+mod tests;
+
+pub use coloring::Coloring;
+pub use document::Document;
+pub use tally::Tally;
