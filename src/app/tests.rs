@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use egui::accesskit::Role;
 use egui::{Key, Modifiers, OutputCommand, Pos2, pos2};
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use glam::UVec2;
 use serde_json::{Value, json};
@@ -155,8 +155,9 @@ fn a_mistake_is_placed_and_the_last_good_style_stays() {
 fn colour_by_and_the_filter_write_the_style_and_give_a_legend() {
     let mut window = Window::open(json!({"pointSize": 9}));
     window.press("Style");
-    for (choice, entry) in [("name", "west"), ("LAS class", "Building")] {
-        window.field(Role::ComboBox).click();
+    for (was, choice, entry) in [("Choose…", "name", "west"), ("name", "LAS class", "Building")] {
+        let is_menu = |node: &Node| node.accesskit_node().role() == Role::Button;
+        window.harness.get_all_by_label_contains(was).find(is_menu).unwrap().click();
         window.press(choice);
         window.wait_for(entry);
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use egui::{ComboBox, Ui};
+use egui::{Button, Popup, ScrollArea, Ui, Vec2};
 
 use crate::app::opener::Pending;
 use crate::app::words;
@@ -11,6 +11,7 @@ use crate::stream::Waker;
 use crate::style::compose::{Coloring, Tally};
 use crate::viewer::{Attributes, Viewer};
 
+const MENU_SIZE: Vec2 = Vec2::new(200.0, 320.0);
 /// The menu is laid out every frame while it is open.
 const MOST_FIELDS: usize = 1000;
 const CLASS_FIELDS: [&str; 3] = ["class_code", "classification", "class"];
@@ -44,15 +45,19 @@ impl ColorBy {
     }
 
     pub fn show(&mut self, ui: &mut Ui, viewer: &Viewer, layer: usize, wake: &Waker) {
-        let label = super::caption(ui, "Colour by");
+        super::caption(ui, "Colour by");
         let shown = self.chosen.as_deref().unwrap_or("Choose…");
-        let menu = ComboBox::from_id_salt("color by").selected_text(shown).truncate();
-        let menu = menu.width(200.0).height(320.0).show_ui(ui, |ui| self.menu(ui, viewer, layer));
-        if menu.response.labelled_by(label).clicked() && self.search.is_none() {
+        let button = Button::new(shown).right_text("⏷").truncate();
+        let button = ui.add_sized([MENU_SIZE.x, ui.spacing().interact_size.y], button);
+        // Unlike a combo box's, this menu grows when more fields are found.
+        let list = ScrollArea::vertical().max_height(MENU_SIZE.y).min_scrolled_height(MENU_SIZE.y);
+        let menu = Popup::menu(&button).width(MENU_SIZE.x);
+        let menu = menu.show(|ui| list.show(ui, |ui| self.menu(ui, viewer, layer)).inner);
+        if button.clicked() && self.search.is_none() {
             let contents = viewer.attributes(layer);
             self.search = Some(Pending::start(wake, move || field_names(&contents)));
         }
-        if let Some((label, choice)) = menu.inner.flatten() {
+        if let Some((label, choice)) = menu.and_then(|menu| menu.inner) {
             let (contents, title) = (viewer.attributes(layer), label.clone());
             let frame = viewer.layers()[layer].description.frame;
             self.chosen = Some(label);
