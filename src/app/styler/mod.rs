@@ -124,7 +124,8 @@ impl Sheet {
         // Lines are not wrapped, so that they are the lines that a mistake counts.
         let mut unwrapped = |ui: &Ui, text: &dyn egui::TextBuffer, _: f32| {
             let font = egui::TextStyle::Monospace.resolve(ui.style());
-            ui.painter().layout_no_wrap(text.as_str().to_owned(), font, ui.visuals().text_color())
+            let color = ui.visuals().widgets.inactive.text_color();
+            ui.painter().layout_no_wrap(text.as_str().to_owned(), font, color)
         };
         let editor = TextEdit::multiline(&mut self.draft.text)
             .code_editor()
