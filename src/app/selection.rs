@@ -10,11 +10,11 @@ use crate::scene::Field;
 use crate::stream::Waker;
 use crate::viewer::{Picked, Viewer};
 
-const WIDTH: f32 = 290.0;
+const WIDTH: f32 = 310.0;
 /// Of the window's height; the legends are below.
 const MOST_SHARE: f32 = 0.42;
 /// Of a row's width.
-const NAME_SHARE: f32 = 0.38;
+const NAME_SHARE: f32 = 0.36;
 /// At one level. They are laid out every frame, and the copy has them all.
 const MOST_ROWS: usize = 300;
 const MOST_DEPTH: usize = 6;

@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 
 use egui::{Button, Popup, ScrollArea, Ui, Vec2};
+use glam::DVec3;
 
 use crate::app::opener::Pending;
 use crate::app::words;
+use crate::geo::{Frame, Geodetic, SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS};
 use crate::scene::{Description, Load, Values};
 use crate::stream::Waker;
 use crate::style::compose::{Coloring, Tally};
@@ -14,6 +16,8 @@ use crate::viewer::{Attributes, Viewer};
 const MENU_SIZE: Vec2 = Vec2::new(200.0, 320.0);
 /// The menu is laid out every frame while it is open.
 const MOST_FIELDS: usize = 1000;
+/// In each content.
+const POINTS_MEASURED: usize = 4096;
 const CLASS_FIELDS: [&str; 3] = ["class_code", "classification", "class"];
 
 #[derive(Default)]
@@ -63,7 +67,11 @@ impl ColorBy {
             self.chosen = Some(label);
             self.coloring = Some(Pending::start(wake, move || {
                 match choice {
-                    Choice::Height(range) => Some(Coloring::by_height(frame, range)),
+                    Choice::Height(bounds) => {
+                        let range = heights(&contents, frame).range().unwrap_or(bounds);
+                        let radii = [SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS];
+                        Some(Coloring::by_height((frame == Frame::Ecef).then_some(radii), range))
+                    }
                     Choice::Class(name) => Coloring::by_las_class(&name, &tally(&contents, &name)),
                     Choice::Field(name) => {
                         Coloring::by_field(&name, &title, &tally(&contents, &name))
@@ -126,6 +134,23 @@ fn field_names(contents: &[Attributes]) -> BTreeSet<String> {
         names.extend(scalars.take(room).map(|column| column.name.clone()));
     }
     names
+}
+
+/// The points are measured because their bounds can be many times as tall as they are.
+fn heights(contents: &[Attributes], frame: Frame) -> Tally {
+    let height =
+        |at: DVec3| if frame == Frame::Ecef { Geodetic::from_ecef(at).height } else { at.z };
+    let mut tally = Tally::default();
+    for content in contents {
+        for column in content.points("POSITION_ABSOLUTE", None, &mut Load::default()).iter() {
+            let Values::Vectors { width: 3, numbers } = &column.values else { continue };
+            let points = numbers.chunks_exact(3).step_by(1 + numbers.len() / 3 / POINTS_MEASURED);
+            // A feature that is not a point has zeros.
+            let points = points.map(DVec3::from_slice).filter(|at| *at != DVec3::ZERO);
+            tally.add(&Values::Numbers(points.map(height).collect()));
+        }
+    }
+    tally
 }
 
 fn tally(contents: &[Attributes], name: &str) -> Tally {

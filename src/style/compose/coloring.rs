@@ -2,7 +2,6 @@
 
 use super::stops::{self, written};
 use super::{Tally, quoting};
-use crate::geo::{Frame, SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS};
 
 /// The name of the define that a ramp reads.
 pub(super) const RAMP_INPUT: &str = "rampValue";
@@ -61,7 +60,7 @@ impl Coloring {
         let field = quoting::variable(name);
         if tally.number_count >= tally.category_count {
             let input = format!("{field} === null ? NaN : Number({field})");
-            return Some(Self::ramp(title, input, stops::robust_range(&tally.sample)?));
+            return Some(Self::ramp(title, input, tally.range()?));
         }
         let mut coloring = Self { title: title.to_owned(), ..Self::default() };
         for (category, color) in tally.categories().zip(PALETTE) {
@@ -84,17 +83,17 @@ impl Coloring {
         (!tally.codes.is_empty()).then(|| coloring.with_the_rest(&field))
     }
 
-    /// For points whose heights lie in `range`: above the ellipsoid, or along a local frame's z.
-    pub fn by_height(frame: Frame, range: [f64; 2]) -> Self {
-        if frame == Frame::Local {
+    /// For points whose heights lie in `range`: above the ellipsoid with these equatorial and
+    /// polar radii, or with none along z.
+    pub fn by_height(radii: Option<[f64; 2]>, range: [f64; 2]) -> Self {
+        let Some([equatorial, polar]) = radii else {
             return Self::ramp("Height", "${POSITION_ABSOLUTE}.z".to_owned(), range);
-        }
+        };
         // Stretching z makes a sphere of the surface at the middle height.
         let middle = range[0].midpoint(range[1]);
-        let stretch = (SEMI_MAJOR_AXIS + middle) / (SEMI_MINOR_AXIS + middle);
-        let input = format!(
-            "length(${{POSITION_ABSOLUTE}} * vec3(1, 1, {stretch:.10})) - {SEMI_MAJOR_AXIS}"
-        );
+        let stretch = (equatorial + middle) / (polar + middle);
+        let input =
+            format!("length(${{POSITION_ABSOLUTE}} * vec3(1, 1, {stretch:.10})) - {equatorial}");
         Self::ramp("Height above the ellipsoid (m)", input, range)
     }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use serde_json::Value;
 
-use super::quoting;
+use super::{quoting, stops};
 use crate::scene::Values;
 
 const MOST_SAMPLED: usize = 1 << 16;
@@ -39,6 +39,11 @@ impl Tally {
             Values::Json(values) => values.iter().flatten().for_each(|it| self.add_json(it)),
             Values::Vectors { .. } => {}
         }
+    }
+
+    /// Of its numbers, less the outliers.
+    pub fn range(&self) -> Option<[f64; 2]> {
+        stops::robust_range(&self.sample)
     }
 
     fn add_json(&mut self, value: &Value) {

@@ -1,7 +1,6 @@
 use serde_json::{Value, json};
 
 use super::{Coloring, Document, Tally, stops};
-use crate::geo::{Frame, Geodetic};
 use crate::scene::{Column, FeatureLook, Features, Table, Values};
 use crate::style::{Input, Style};
 
@@ -117,17 +116,20 @@ fn las_classes_have_their_names() {
 
 #[test]
 fn height_is_above_the_ellipsoid_at_any_latitude_or_else_z() {
-    let color_at = |frame, position: glam::DVec3| {
+    let color_at = |radii, position: glam::DVec3| {
         let values = Values::Vectors { width: 3, numbers: position.to_array().to_vec() };
         let column = Column { name: "POSITION_ABSOLUTE".into(), values };
         let input = Input { count: 1, features: &Features::default(), points: &[&column] };
-        compiled(&colored(Coloring::by_height(frame, [3000.0, 3040.0]))).evaluate(&input).looks[0]
+        compiled(&colored(Coloring::by_height(radii, [3000.0, 3040.0]))).evaluate(&input).looks[0]
             .color
     };
-    assert_eq!(color_at(Frame::Local, glam::DVec3::new(5.0, 6.0, 3020.0)), MIDDLE);
-    for latitude in [0.0, 0.8, -1.5] {
-        let position = Geodetic { longitude: 2.0, latitude, height: 3020.0 }.to_ecef();
-        assert_eq!(color_at(Frame::Ecef, position), MIDDLE);
+    assert_eq!(color_at(None, glam::DVec3::new(5.0, 6.0, 3020.0)), MIDDLE);
+    let [a, b] = [6_378_137.0, 6_356_752.314];
+    for latitude in [0.0_f64, 0.8, -1.5] {
+        let up = glam::DVec3::new(0.0, latitude.cos(), latitude.sin());
+        let outward = up * glam::DVec3::new(a * a, a * a, b * b);
+        let position = outward / outward.dot(up).sqrt() + up * 3020.0;
+        assert_eq!(color_at(Some([a, b]), position), MIDDLE);
     }
 }
 
@@ -151,7 +153,7 @@ fn a_filter_hides_what_lacks_its_fields_and_is_read_back() {
 fn other_keys_are_kept_and_a_ramp_leaves_nothing_behind() {
     let own = json!({"pointSize": 3, "defines": {"a": "1"}, "extras": {"by": "me"}});
     let mut document = Document::read(&own.to_string()).unwrap();
-    document.set_coloring(Coloring::by_height(Frame::Local, [0.0, 1.0]));
+    document.set_coloring(Coloring::by_height(None, [0.0, 1.0]));
     document.set_coloring(Coloring::by_field("b", "b", &tally(&values(json!([true])))).unwrap());
     let text = document.to_string();
     assert!(text.contains("\n      [\"${b} === true\", \"color('#e69f00')\"],\n"), "{text}");
