@@ -1,6 +1,7 @@
 //! Encodings that several formats share. Nothing here knows a tile format.
 
 mod bytes;
+pub mod creases;
 pub mod draco;
 pub mod gltf;
 pub mod image;

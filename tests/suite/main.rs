@@ -9,6 +9,7 @@ mod i3s;
 mod i3s_1_4;
 mod i3s_layers;
 mod i3s_point_cloud;
+mod i3s_symbology;
 mod looks;
 mod sample;
 mod tile_formats;

@@ -100,7 +100,8 @@ impl Tree<'_> {
         load.reading(&entry.name(), |load| {
             let bytes = self.completed(&entry.read()?)?;
             let id_offset = (self.opened.len() as u64 - 1) << ID_BITS;
-            let layer = Layer { id_offset, ..Layer::new(&entry, &bytes, self.options, load)? };
+            let mut layer = Layer { id_offset, ..Layer::new(&entry, &bytes, self.options, load)? };
+            layer.symbology.is_sublayer = true;
             if layer.layer_type == LayerType::Building {
                 return Err(Problem::malformed("a sublayer is itself a building"));
             }

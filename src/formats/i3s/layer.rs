@@ -3,6 +3,7 @@
 use super::document::Document;
 use super::paths::Paths;
 use super::placement::Placement;
+use super::symbology::Symbology;
 use crate::scene::{Load, OpenOptions, Problem, Result};
 use crate::store::Resource;
 
@@ -14,6 +15,7 @@ pub struct Layer {
     /// Added to object ids, to keep those of a building's sublayers apart.
     pub id_offset: u64,
     pub placement: Placement,
+    pub symbology: Symbology,
 }
 
 impl Layer {
@@ -25,11 +27,13 @@ impl Layer {
         load: &mut Load,
     ) -> Result<Self> {
         let document = Document::parse(bytes)?;
+        let layer_type = LayerType::of(&document)?;
         Ok(Self {
-            layer_type: LayerType::of(&document)?,
+            layer_type,
             paths: Paths::beside(entry),
             id_offset: 0,
             placement: Placement::of(&document, options, load),
+            symbology: Symbology::of(&document, layer_type, load),
             document,
         })
     }

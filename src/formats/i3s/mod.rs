@@ -16,6 +16,7 @@ mod paths;
 mod placement;
 mod point_cloud;
 mod points;
+mod symbology;
 #[cfg(test)]
 mod tests;
 
@@ -28,7 +29,7 @@ use self::layer::{Layer, LayerType};
 use self::mesh::MeshProfile;
 use self::points::PointProfile;
 use crate::codec::text;
-use crate::scene::{Dataset, Load, OpenOptions, Problem, Result, Tile};
+use crate::scene::{Dataset, Description, Load, OpenOptions, Problem, Result, Tile};
 use crate::store::Resource;
 
 pub fn recognises(bytes: &[u8]) -> bool {
@@ -51,7 +52,9 @@ pub fn open(entry: &Resource, bytes: Vec<u8>, options: OpenOptions) -> Result<Da
         return building::open(&layer, options, load);
     }
     let root = root(&layer, &mut load)?;
-    Ok(Dataset { description: description::describe(&layer), root, problems: load.problems })
+    let description =
+        Description { style: layer.symbology.style(), ..description::describe(&layer) };
+    Ok(Dataset { description, root, problems: load.problems })
 }
 
 fn root(layer: &Arc<Layer>, load: &mut Load) -> Result<Tile> {

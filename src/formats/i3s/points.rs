@@ -114,7 +114,7 @@ impl ContentSource for NodePoints {
         }
         limits::check("groups of points", cells.len(), limits::CONTENT_PARTS)?;
         let parts = cells.values().map(|points| part(points)).collect();
-        Ok(Content { parts, feature_count, ..Content::default() })
+        Ok(self.layer.symbology.apply(Content { parts, feature_count, ..Content::default() }))
     }
 
     fn features(&self, load: &mut Load) -> Result<Features> {

@@ -147,7 +147,7 @@ impl ContentSource for FeatureNode {
             let problems = assembly.add_bundle(&document, &buffer);
             problems.into_iter().for_each(|problem| load.report(problem.within(&name)));
         }
-        assembly.finish(load)
+        assembly.finish(load).map(|content| self.layer.symbology.apply(content))
     }
 
     fn features(&self, load: &mut Load) -> Result<Features> {
