@@ -36,6 +36,8 @@ pub enum Command {
     Features(Features),
     /// Write the sample city
     Sample(Sample),
+    /// Time the loading of a view, and then an orbit about it
+    Bench(Bench),
 }
 
 #[derive(Args)]
@@ -91,6 +93,23 @@ pub enum TableFormat {
     Jsonl,
     /// A point at each feature
     Geojson,
+}
+
+#[derive(Args)]
+pub struct Bench {
+    /// A file or a folder
+    pub source: PathBuf,
+    /// Select, decode, upload and record draw calls, but rasterise nothing
+    #[arg(long)]
+    pub no_draw: bool,
+    /// The frames in the orbit, at 60 a second
+    #[arg(long, value_name = "N", default_value_t = 240)]
+    pub frames: u32,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub view: ViewArguments,
 }
 
 #[derive(Args)]

@@ -1,6 +1,7 @@
 //! The command line. Results go to stdout; progress and problems to stderr.
 
 mod arguments;
+mod bench;
 mod csv;
 mod features;
 mod info;
@@ -42,6 +43,7 @@ impl Outcome {
 /// The exit status is 0 when done, 1 if the source could not be opened, 2 for bad usage, and 3 if
 /// the output was written but some content could not be read.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+    let launched = std::time::Instant::now();
     let arguments = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
         Err(usage) => {
@@ -57,6 +59,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         Some(Command::Demo(view)) => open_window(vec![Source::Demo], &view),
         Some(Command::Render(arguments)) => render::run(&arguments),
         Some(Command::Features(arguments)) => features::run(&arguments),
+        Some(Command::Bench(arguments)) => bench::run(&arguments, launched),
         Some(Command::Info(arguments)) => info::run(&arguments),
         Some(Command::Sample(arguments)) => sample::run(&arguments),
     };

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::{Failure, Outcome, arguments, output};
 use crate::formats;
 use crate::render::Gpu;
-use crate::viewer::{Picked, Viewer};
+use crate::viewer::{Loading, Picked};
 
 pub fn run(arguments: &arguments::Render) -> Result<Outcome, Failure> {
     let view = &arguments.view;
@@ -17,11 +17,7 @@ pub fn run(arguments: &arguments::Render) -> Result<Outcome, Failure> {
     let open = |source: &PathBuf| formats::open_path(source, view.geoid.open_options());
     let datasets: Vec<_> = arguments.sources.iter().map(open).collect::<Result<_, _>>()?;
 
-    let gpu = Gpu::headless()?;
-    let mut viewer = Viewer::still(&gpu, view.options());
-    viewer.camera.size = view.size.unwrap_or(viewer.camera.size);
-    viewer.camera.fov_y = view.fov.to_radians();
-    gpu.check_size(viewer.camera.size)?;
+    let mut viewer = view.viewer(&Gpu::headless()?, Loading::Exact)?;
     datasets.into_iter().for_each(|dataset| viewer.add_layer(dataset));
     if let Some((_, style)) = style {
         (0..arguments.sources.len()).for_each(|layer| viewer.set_style(layer, Some(style.clone())));

@@ -1,4 +1,4 @@
-//! The flags that the window and `render` share.
+//! The flags that the window, `render` and `bench` share.
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -8,10 +8,10 @@ use clap::{Args, ValueEnum};
 use glam::{DVec3, UVec2};
 
 use crate::codec::text;
-use crate::render::{Background, Look};
+use crate::render::{Background, Gpu, GpuError, Look};
 use crate::scene::{DEFAULT_MAX_ERROR, OpenOptions};
 use crate::style::Style;
-use crate::viewer::{Options, Pose, Viewer};
+use crate::viewer::{Loading, Options, Pose, Viewer};
 
 #[derive(Args)]
 #[command(next_help_heading = "View")]
@@ -92,6 +92,14 @@ impl ViewArguments {
         let text = text::decode(&std::fs::read(path).map_err(|why| blame(&why))?).into_owned();
         let style = Style::parse(&text).map_err(|why| blame(&why))?;
         Ok(Some((text, Arc::new(style))))
+    }
+
+    /// A viewer with no window, and no layers yet.
+    pub fn viewer(&self, gpu: &Gpu, loading: Loading) -> Result<Viewer, GpuError> {
+        let mut viewer = Viewer::new(gpu, self.options(), loading, Arc::new(|| {}));
+        viewer.camera.size = self.size.unwrap_or(viewer.camera.size);
+        viewer.camera.fov_y = self.fov.to_radians();
+        gpu.check_size(viewer.camera.size).map(|()| viewer)
     }
 
     pub fn pose(&self) -> Option<Pose> {

@@ -27,6 +27,13 @@ pub struct GpuContent {
     pub(super) _memory: Reservation,
 }
 
+impl GpuContent {
+    /// Each takes one draw call, however many points or instances it has.
+    pub fn part_count(&self) -> usize {
+        self.parts.len()
+    }
+}
+
 pub struct GpuPart {
     pub family: Arc<Family>,
     pub blended: bool,

@@ -256,11 +256,15 @@ impl Renderer {
         }
     }
 
+    pub fn offscreen_target(&self, size: glam::UVec2) -> wgpu::Texture {
+        attachment(&self.gpu, size, PICTURE_FORMAT, 1, wgpu::TextureUsages::COPY_SRC)
+    }
+
     /// Draws a shot and reads it back, as sRGB with straight alpha.
     pub fn picture(&mut self, shot: &Shot) -> Result<image::RgbaImage, GpuError> {
         let size = shot.camera.size;
         self.gpu.check_size(size)?;
-        let target = attachment(&self.gpu, size, PICTURE_FORMAT, 1, wgpu::TextureUsages::COPY_SRC);
+        let target = self.offscreen_target(size);
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         self.draw(shot, &mut encoder);
         self.present(&mut encoder, &target);

@@ -10,7 +10,7 @@ mod tests;
 
 use std::sync::Arc;
 
-pub use streamer::{Settings, Streamer};
+pub use streamer::{Effort, Settings, Streamer};
 
 use crate::scene::{Content, ContentSource, Load, Reservation, Result};
 

@@ -48,6 +48,8 @@ pub struct Done<R> {
     pub problems: Vec<Problem>,
     /// Time at work, without the waits for the frame thread.
     pub busy: Duration,
+    /// The part of that before the upload.
+    pub decoding: Duration,
 }
 
 pub struct Loaded<R> {
@@ -131,7 +133,7 @@ impl<U: Upload> Worker<U> {
 
     fn run(&self, job: &Job<U::Layer>) {
         let started = Instant::now();
-        let mut waited = Duration::ZERO;
+        let (mut waited, mut decoded_after) = (Duration::ZERO, None);
         // Held until the result is sent, since dropping that may use the GPU too.
         let mut access = None;
         let mut load = Load { block_compression: self.block_compression, ..Load::default() };
@@ -141,6 +143,7 @@ impl<U: Upload> Worker<U> {
             }),
             Source::Content(source) => load.reading(&source.name(), |load| {
                 let mut content = source.content(load)?;
+                decoded_after = Some(started.elapsed());
                 if content.parts.is_empty() && !content.tiles.is_empty() {
                     return Ok(Some(Loaded { resident: None, bytes: 0, tiles: content.tiles }));
                 }
@@ -164,7 +167,13 @@ impl<U: Upload> Worker<U> {
             }),
         };
         let busy = started.elapsed().saturating_sub(waited);
-        self.send(Message::Done(Done { key: job.key(), outcome, problems: load.problems, busy }));
+        self.send(Message::Done(Done {
+            key: job.key(),
+            outcome,
+            problems: load.problems,
+            busy,
+            decoding: decoded_after.unwrap_or(busy),
+        }));
     }
 
     fn reserve(&self, node: NodeId, bytes: u64) -> Option<Reservation> {

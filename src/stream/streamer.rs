@@ -35,6 +35,8 @@ pub struct Effort {
     pub loads: u32,
     /// Summed over the loader threads.
     pub loading: Duration,
+    /// The part of that spent reading and decoding.
+    pub decoding: Duration,
     /// The walk of the last update.
     pub selecting: Duration,
 }

@@ -17,4 +17,4 @@ mod tests;
 pub use attributes::Attributes;
 pub use layer::Layer;
 pub use picking::Picked;
-pub use scene_view::{Options, Pose, Viewer};
+pub use scene_view::{Loading, Options, Pose, Viewer};

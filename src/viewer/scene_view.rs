@@ -1,7 +1,5 @@
 //! The viewer itself.
 
-use std::sync::Arc;
-
 use glam::{DVec3, UVec2};
 
 use super::appearance::SharedAppearance;
@@ -12,7 +10,7 @@ use crate::geo::{Aabb, Camera, Frame};
 use crate::render::{Gpu, GpuContent, GpuError, Hit, Look, Renderer};
 use crate::scene::{DEFAULT_MAX_ERROR, Dataset, Problem, Totals};
 use crate::select::{Draw, NodeId};
-use crate::stream::{Settings, Streamer, Waker};
+use crate::stream::{Effort, Settings, Streamer, Waker};
 
 /// Attribute columns are kept in this fraction of the memory limit, on top of it.
 const ATTRIBUTE_SHARE: u64 = 4;
@@ -38,6 +36,17 @@ impl Default for Options {
     }
 }
 
+/// What is loaded on the way to a settled picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Loading {
+    /// Its tiles and no others.
+    Exact,
+    /// Also coarse tiles to show meanwhile.
+    Progressive,
+    /// And when idle, what the camera may want next.
+    Anticipating,
+}
+
 /// Where to put the camera, in the world frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pose {
@@ -48,12 +57,15 @@ pub struct Pose {
 }
 
 /// What the last update chose.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Stats {
     pub tiles_drawn: usize,
     pub tiles_loading: usize,
     pub totals: Totals,
+    pub draw_calls: usize,
     pub resident_bytes: u64,
+    pub peak_resident_bytes: u64,
+    pub effort: Effort,
     /// Above 1 while detail is lowered to fit in memory.
     pub coarsening: f64,
 }
@@ -75,20 +87,20 @@ impl Viewer {
 
     /// For a person: shows coarse tiles early and loads ahead. `wake` asks for an update.
     pub fn interactive(gpu: &Gpu, options: Options, wake: Waker) -> Self {
-        Self::new(gpu, options, true, wake)
+        Self::new(gpu, options, Loading::Anticipating, wake)
     }
 
-    /// For settled pictures: loads their tiles and no others.
-    pub fn still(gpu: &Gpu, options: Options) -> Self {
-        Self::new(gpu, options, false, Arc::new(|| {}))
-    }
-
-    fn new(gpu: &Gpu, options: Options, eager: bool, wake: Waker) -> Self {
+    pub fn new(gpu: &Gpu, options: Options, loading: Loading, wake: Waker) -> Self {
         let renderer = Renderer::new(gpu);
         let cores = std::thread::available_parallelism().map_or(2, usize::from);
         // Leave the frame thread a core of its own where there are enough.
         let threads = if cores > 4 { (cores - 1).min(16) } else { cores };
-        let settings = Settings { memory: options.memory, threads, stand_ins: eager, ahead: eager };
+        let settings = Settings {
+            memory: options.memory,
+            threads,
+            stand_ins: loading != Loading::Exact,
+            ahead: loading == Loading::Anticipating,
+        };
         let camera = Camera {
             eye: DVec3::NEG_Y,
             target: DVec3::ZERO,
@@ -158,10 +170,15 @@ impl Viewer {
 
     /// Loads until the picture is final.
     pub fn settle(&mut self) {
+        self.load_until(|_| false);
+    }
+
+    /// Loads until the picture is final, or good enough.
+    pub fn load_until(&mut self, is_enough: impl Fn(&Self) -> bool) {
         loop {
             self.update();
             self.gpu().flush();
-            if self.is_settled() {
+            if self.is_settled() || is_enough(self) {
                 return;
             }
             self.streamer.wait();
@@ -235,11 +252,14 @@ impl Viewer {
         let mut stats = Stats {
             tiles_loading: self.streamer.selection().awaited(),
             resident_bytes: self.streamer.ledger().used(),
+            peak_resident_bytes: self.streamer.ledger().peak(),
+            effort: self.streamer.effort(),
             coarsening: self.streamer.coarsening(),
             ..Stats::default()
         };
         for (_, content) in self.drawn() {
             stats.tiles_drawn += 1;
+            stats.draw_calls += content.part_count();
             stats.totals += content.totals;
         }
         stats
@@ -270,6 +290,11 @@ impl Viewer {
 
     pub fn present(&mut self, encoder: &mut wgpu::CommandEncoder, target: &wgpu::Texture) {
         self.renderer.present(encoder, target);
+    }
+
+    /// Something to [`present`](Self::present) on, where there is no window.
+    pub fn offscreen_target(&self) -> wgpu::Texture {
+        self.renderer.offscreen_target(self.camera.size)
     }
 
     pub fn picture(&mut self) -> Result<image::RgbaImage, GpuError> {

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use glam::{DMat4, DVec3, UVec2, Vec3};
 
-use super::{Options, Pose, Viewer};
+use super::{Loading, Options, Pose, Viewer};
 use crate::geo::{Frame, Sphere, Volume};
 use crate::render::Gpu;
 use crate::scene::{
@@ -66,7 +66,8 @@ fn two_levels() -> (Viewer, [Arc<Pair>; 2]) {
         ..Tile::new(volume.clone(), Detail::Distance(10.0), Refine::Replace)
     });
     let root = Tile { children: Children::Listed(vec![fine]), ..coarse };
-    let mut viewer = Viewer::still(&Gpu::headless().unwrap(), Options::default());
+    let mut viewer =
+        Viewer::new(&Gpu::headless().unwrap(), Options::default(), Loading::Exact, Arc::new(|| {}));
     viewer.camera.size = UVec2::splat(32);
     viewer.add_layer(Dataset {
         description: Description::new("test", "1", Frame::Local),
