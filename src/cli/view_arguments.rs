@@ -44,6 +44,9 @@ pub struct ViewArguments {
     #[arg(long, value_name = "MIB", default_value_t = (Options::default().memory >> 20) as u32)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     memory: u32,
+    /// Keep photographs at full colour, in eight times the memory
+    #[arg(long)]
+    exact_textures: bool,
     /// What is behind the scene: transparent or #rrggbb [default: the sky]
     #[arg(long, value_name = "COLOUR", value_parser = background)]
     background: Option<Background>,
@@ -81,6 +84,7 @@ impl ViewArguments {
             max_error: self.max_error,
             look,
             memory: u64::from(self.memory) << 20,
+            compact_photos: !self.exact_textures,
             ..Options::default()
         }
     }

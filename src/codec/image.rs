@@ -2,6 +2,7 @@
 
 mod crunch;
 mod dds;
+mod jpeg;
 mod ktx;
 
 use std::io::Cursor;
@@ -32,7 +33,10 @@ pub fn decode(bytes: &[u8], block_compression: bool) -> Result<Texture> {
         [] => return Err(Problem::malformed("the image is empty")),
         _ => return Err(Problem::error(Code::UnknownFormat, "the image is in no known format")),
     };
-    guarded(|| decode_raster(bytes, format, name))
+    guarded(|| {
+        let usual = (format == ImageFormat::Jpeg).then(|| jpeg::decode_usual(bytes)).flatten();
+        usual.map_or_else(|| decode_raster(bytes, format, name), Ok)
+    })
 }
 
 fn decode_raster(bytes: &[u8], format: ImageFormat, name: &str) -> Result<Texture> {
@@ -61,7 +65,7 @@ fn decode_raster(bytes: &[u8], format: ImageFormat, name: &str) -> Result<Textur
     } else {
         DynamicImage::from_decoder(decoder).map_err(problem)?.into_rgba8().into_raw()
     };
-    Ok(Texture { width, height, texels: Texels::Rgba8, levels: vec![rgba] })
+    Ok(Texture::rgba(width, height, rgba))
 }
 
 /// Turns the RGB in the first three quarters of `texels` into RGBA, in place.

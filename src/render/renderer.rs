@@ -126,8 +126,9 @@ impl Renderer {
         &self.gpu
     }
 
-    pub fn uploader(&self) -> Uploader {
-        Uploader::new(&self.gpu, Arc::clone(&self.pipelines))
+    /// With `compact_photos`, large JPEGs are compressed to BC1.
+    pub fn uploader(&self, compact_photos: bool) -> Uploader {
+        Uploader::new(&self.gpu, Arc::clone(&self.pipelines), compact_photos)
     }
 
     pub fn painter(&self) -> Painter {

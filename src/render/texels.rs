@@ -3,6 +3,7 @@
 mod blocks;
 mod encode;
 mod halve;
+mod photo;
 #[cfg(test)]
 mod tests;
 
@@ -43,6 +44,28 @@ pub fn prepare(texture: &Texture, block_compression: bool, max_side: u32) -> Pre
         _ => blocks::encode(texels, &rgba, texture.level_size(level)).into(),
     });
     Prepared { width, height, texels, levels: stored.chain(made).collect() }
+}
+
+/// A large photograph as BC1, in an eighth of the memory. `None` for any other texture.
+pub fn compact(texture: &Texture, max_side: u32) -> Option<Prepared<'_>> {
+    /// Smaller ones are not worth any loss.
+    const LEAST_TEXELS: u32 = 256 * 256;
+    let Texture { width, height, .. } = *texture;
+    let fits = width % 4 == 0 && height % 4 == 0 && width.max(height) <= max_side;
+    let mut rgba = Cow::from(
+        texture
+            .levels
+            .first()
+            .filter(|_| texture.is_photo && fits && width * height >= LEAST_TEXELS)?,
+    );
+    let mut levels = Vec::new();
+    for level in 0..texture.full_level_count() {
+        if level > 0 {
+            rgba = halve(&rgba, texture.level_size(level - 1)).into();
+        }
+        levels.push(photo::compress(&rgba, texture.level_size(level)).into());
+    }
+    Some(Prepared { width, height, texels: Texels::Bc1, levels })
 }
 
 /// The levels below the smallest stored one, as RGBA, each with its number.

@@ -26,6 +26,7 @@ pub struct Uploader {
     textures: Textures,
     shared_meshes: Shared<Mesh, GpuMesh>,
     shared_textures: Shared<Texture, GpuTexture>,
+    compact_photos: bool,
     next_id: AtomicU32,
 }
 
@@ -36,13 +37,14 @@ struct Pieces {
 }
 
 impl Uploader {
-    pub(super) fn new(gpu: &Gpu, pipelines: Arc<Pipelines>) -> Self {
+    pub(super) fn new(gpu: &Gpu, pipelines: Arc<Pipelines>, compact_photos: bool) -> Self {
         Self {
             gpu: gpu.clone(),
             pipelines,
             textures: Textures::new(gpu),
             shared_meshes: Shared::default(),
             shared_textures: Shared::default(),
+            compact_photos,
             next_id: AtomicU32::new(1),
         }
     }

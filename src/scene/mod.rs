@@ -13,6 +13,7 @@ mod points;
 mod problem;
 mod texture;
 mod tile;
+pub mod work;
 
 pub use content::{Content, Instance, Part, Totals};
 pub use dataset::{Dataset, Description, Field, OpenOptions, Sublayer};
@@ -21,6 +22,8 @@ pub use features::{Column, FeatureLook, Features, Table, Values, json_number};
 pub use material::{Alpha, Material, Overlay, TextureUse, Wrap};
 pub use memory::{Ledger, Reservation};
 pub use mesh::{FeatureIds, Mesh, NO_FEATURE, Topology};
-pub use problem::{Code, Problem, Result, Severity, Within, guarded};
+#[cfg(test)]
+pub use problem::Severity;
+pub use problem::{Code, Problem, Result, Within, guarded};
 pub use texture::{Texels, Texture};
 pub use tile::{ChildSource, Children, ContentSource, Load, Refine, Tile};

@@ -24,6 +24,10 @@ pub enum Code {
     Missing,
     /// It exists, but reading it failed.
     Unreadable,
+    /// Its server cannot be reached, or cannot answer now. Later it may.
+    Unavailable,
+    /// It was no longer wanted. Never shown.
+    Cancelled,
     /// Its bytes are in no format that we know.
     UnknownFormat,
     /// It breaks the rules of its format.

@@ -38,9 +38,20 @@ pub struct Texture {
     pub texels: Texels,
     /// Largest first; at least one, each of exactly its size.
     pub levels: Vec<Vec<u8>>,
+    /// Opaque, and from a lossy encoding, so that compressing it loses little more.
+    pub is_photo: bool,
 }
 
 impl Texture {
+    /// With no levels yet.
+    pub fn empty(width: u32, height: u32, texels: Texels) -> Self {
+        Self { width, height, texels, levels: Vec::new(), is_photo: false }
+    }
+
+    pub fn rgba(width: u32, height: u32, rgba: Vec<u8>) -> Self {
+        Self { levels: vec![rgba], ..Self::empty(width, height, Texels::Rgba8) }
+    }
+
     /// Refuses a size before anything is allocated for it.
     pub fn check_size(width: u32, height: u32) -> Result<()> {
         if width == 0 || height == 0 {
@@ -58,7 +69,7 @@ impl Texture {
         bytes: &[u8],
     ) -> Result<Self> {
         Self::check_size(width, height)?;
-        let mut texture = Self { width, height, texels, levels: Vec::new() };
+        let mut texture = Self::empty(width, height, texels);
         let mut rest = bytes;
         for level in 0..texture.full_level_count() {
             let (width, height) = texture.level_size(level);
@@ -93,7 +104,7 @@ impl Texture {
 
 impl fmt::Debug for Texture {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { width, height, texels, levels } = self;
+        let Self { width, height, texels, levels, .. } = self;
         write!(out, "{width}×{height} {texels:?} in {} levels", levels.len())
     }
 }

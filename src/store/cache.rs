@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use crate::scene::Result;
+use crate::scene::{Result, guarded, work};
 
 /// The least recently used values go once their sizes pass the capacity. Failures are not kept.
 pub struct Cache<K, V> {
@@ -33,19 +33,23 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
     /// The value for `key`. One thread runs `make`, which also gives the size in bytes, while
     /// others that want the same key wait for it.
     pub fn get(&self, key: &K, make: impl FnOnce() -> Result<(V, usize)>) -> Result<Arc<V>> {
-        let cell = {
+        let (cell, is_new) = {
             let mut state = self.lock();
             state.clock += 1;
             let now = state.clock;
             let fresh = || Entry { value: Arc::default(), used_at: now, bytes: 0 };
             let entry = state.entries.entry(key.clone()).or_insert_with(fresh);
             entry.used_at = now;
-            Arc::clone(&entry.value)
+            (Arc::clone(&entry.value), Arc::strong_count(&entry.value) == 2)
         };
+        if !is_new && cell.get().is_none() {
+            return work::waiting_for_thread(|| cell.wait().clone());
+        }
         let mut made_bytes = None;
         let value = cell.get_or_init(|| {
             made_bytes = Some(1);
-            let (value, bytes) = make()?;
+            // Others may be waiting, so even a panic has to leave an answer.
+            let (value, bytes) = guarded(make)?;
             made_bytes = Some(bytes.max(1));
             Ok(Arc::new(value))
         });

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::pool::{Done, Loaded};
 use super::{Streamer, Upload};
 use crate::scene::{
-    ChildSource, ContentSource, Detail, Load, Problem, Refine, Result, Tile, Within, limits,
+    ChildSource, Code, ContentSource, Detail, Load, Problem, Refine, Result, Tile, Within, limits,
 };
 use crate::select::{NodeId, Resource, State};
 
@@ -22,6 +22,18 @@ impl<U: Upload> Streamer<U> {
         if self.tree.get(id).is_none() {
             return;
         }
+        // A reader may have gone on without what it could not get. That result must not stay.
+        let mut met = done.problems.iter().chain(done.outcome.as_ref().err());
+        if met.clone().any(|problem| problem.code == Code::Cancelled) {
+            return;
+        }
+        if let Some(pause) = self.settings.retry_after
+            && let Some(problem) = met.find(|problem| problem.code == Code::Unavailable)
+        {
+            self.retries.add(id, resource, pause);
+            return self.fail(id, resource, problem.clone());
+        }
+        self.retries.note_success();
         done.problems.into_iter().for_each(|problem| self.report(id, problem));
         match (done.outcome, resource) {
             (Ok(None), _) => {}
@@ -78,11 +90,15 @@ impl<U: Upload> Streamer<U> {
     }
 
     pub(super) fn fail(&mut self, id: NodeId, resource: Resource, problem: Problem) {
-        match resource {
-            Resource::Content => self.tree[id].content = State::Failed,
-            Resource::Children => self.tree[id].child_list = State::Failed,
-        }
+        self.set_state(id, resource, State::Failed);
         self.report(id, problem);
+    }
+
+    pub(super) fn set_state(&mut self, id: NodeId, resource: Resource, state: State) {
+        match resource {
+            Resource::Content => self.tree[id].content = state,
+            Resource::Children => self.tree[id].child_list = state,
+        }
     }
 
     pub(super) fn take_chore(&mut self, id: NodeId, problems: Vec<Problem>) {

@@ -2,8 +2,10 @@
 
 mod arrivals;
 mod budget;
+mod cores;
 mod pool;
 mod queue;
+mod retries;
 mod streamer;
 #[cfg(test)]
 mod tests;

@@ -1,17 +1,22 @@
 //! The loader threads.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::{Arc, Once, PoisonError, RwLock};
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, Sender};
+use crossbeam_channel::{Receiver, Select, Sender};
 
+use super::cores::CoreCount;
 use super::{Chore, Decoded, Upload, Waker};
+use crate::scene::work::{Cores, Work};
 use crate::scene::{ChildSource, ContentSource, Ledger, Load, Problem, Reservation, Result, Tile};
 use crate::select::{NodeId, Resource};
 
 /// Uploads wait in staging memory until a frame submits them, and that frame pays for the copy.
 const UPLOAD_BYTES_PER_FRAME: u64 = 32 << 20;
+
+/// And so about this many requests are in flight.
+const NETWORK_THREADS: usize = 30;
 
 pub struct Job<L> {
     pub node: NodeId,
@@ -76,6 +81,9 @@ pub struct Worker<U: Upload> {
     pub chores: Receiver<(NodeId, Chore)>,
     pub messages: Sender<Message<U::Resident>>,
     pub wake: Waker,
+    pub cores: CoreCount,
+    /// The threads for a network are only started once there is one.
+    pub reinforced: Once,
 }
 
 /// On drop, waits for uploads under way and allows no more: a driver crashes if a thread is inside
@@ -92,29 +100,41 @@ impl<U: Upload> Worker<U> {
     /// The threads end when the sender of jobs is dropped.
     pub fn spawn(self, threads: usize) -> Shutdown {
         let uploader = Arc::clone(&self.uploader);
-        let worker = Arc::new(self);
-        for number in 0..threads {
-            let worker = Arc::clone(&worker);
-            let work = move || worker.work();
+        Arc::new(self).add_threads(threads);
+        Shutdown(Box::new(move || *uploader.write().unwrap_or_else(PoisonError::into_inner) = None))
+    }
+
+    fn add_threads(self: &Arc<Self>, count: usize) {
+        for _ in 0..count {
+            let worker = Arc::clone(self);
             if let Err(why) =
-                std::thread::Builder::new().name(format!("loader {number}")).spawn(work)
+                std::thread::Builder::new().name("loader".into()).spawn(move || worker.work())
             {
                 log::error!("a loader thread could not start: {why}");
             }
         }
-        Shutdown(Box::new(move || *uploader.write().unwrap_or_else(PoisonError::into_inner) = None))
     }
 
-    /// Chores first: they are short, and the user is waiting to see a change.
-    fn work(&self) {
-        loop {
-            let open = crossbeam_channel::select_biased! {
-                recv(self.chores) -> chore => chore.map(|(node, chore)| self.attend(node, chore)),
-                recv(self.jobs) -> job => job.map(|job| self.run(&job)),
-            };
-            if open.is_err() {
-                return;
+    fn work(self: Arc<Self>) {
+        let mut anything = Select::new();
+        anything.recv(&self.chores);
+        anything.recv(&self.jobs);
+        let mut is_open = true;
+        while is_open {
+            anything.ready();
+            // The job is chosen only once there is a core for it, so that it is the most needed.
+            self.cores.take_for_new_work();
+            let work = |cancelled| Work { cores: Arc::clone(&self) as _, cancelled };
+            // Chores first: they are short, and the user is waiting to see a change.
+            if let Ok((node, chore)) = self.chores.try_recv() {
+                work(Arc::default()).run(|| self.attend(node, chore));
+            } else {
+                match self.jobs.try_recv() {
+                    Ok(job) => work(Arc::clone(&job.cancelled)).run(|| self.run(&job)),
+                    Err(why) => is_open = why.is_empty(),
+                }
             }
+            self.cores.give_back();
         }
     }
 
@@ -189,5 +209,18 @@ impl<U: Upload> Worker<U> {
         if self.messages.send(message).is_ok() {
             (self.wake)();
         }
+    }
+}
+
+impl<U: Upload> Cores for Worker<U> {
+    fn give_back(self: Arc<Self>, for_network: bool) {
+        self.cores.give_back();
+        if for_network {
+            self.reinforced.call_once(|| self.add_threads(NETWORK_THREADS));
+        }
+    }
+
+    fn take_again(&self) {
+        self.cores.take_again();
     }
 }

@@ -2,14 +2,16 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, RwLock};
+use std::sync::{Arc, Once, RwLock};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::Receiver;
 
 use super::budget::Pressure;
+use super::cores::CoreCount;
 use super::pool::{Blocked, Message, Shutdown, Worker};
 use super::queue::Queue;
+use super::retries::Retries;
 use super::{Chore, Upload, Waker};
 use crate::geo::Camera;
 use crate::scene::{Code, Ledger, Problem, Tile};
@@ -22,11 +24,14 @@ const PATIENCE: Duration = Duration::from_millis(700);
 pub struct Settings {
     /// A hard limit on the bytes of loaded content.
     pub memory: u64,
+    /// That compute at once.
     pub threads: usize,
     /// Show coarse tiles while fine ones load.
     pub stand_ins: bool,
     /// Use idle time for tiles that the camera may soon want.
     pub ahead: bool,
+    /// The first pause before asking an unavailable server again. With none, it is not asked again.
+    pub retry_after: Option<Duration>,
 }
 
 /// Work done so far.
@@ -55,6 +60,7 @@ pub struct Streamer<U: Upload> {
     /// By the root of their layer.
     pub(super) problems: HashMap<NodeId, BTreeSet<Problem>>,
     pub(super) effort: Effort,
+    pub(super) retries: Retries,
     staged: Arc<AtomicU64>,
     messages: Receiver<Message<U::Resident>>,
     /// Threads that wait for room, in the order they asked.
@@ -85,6 +91,8 @@ impl<U: Upload> Streamer<U> {
             chores: queue.chore_receiver.clone(),
             messages: sender,
             wake,
+            cores: CoreCount::new(settings.threads),
+            reinforced: Once::new(),
         }
         .spawn(settings.threads);
         Self {
@@ -98,6 +106,7 @@ impl<U: Upload> Streamer<U> {
             layers: HashMap::new(),
             problems: HashMap::new(),
             effort: Effort::default(),
+            retries: Retries::default(),
             staged,
             messages,
             blocked: Vec::new(),
@@ -131,6 +140,7 @@ impl<U: Upload> Streamer<U> {
                 Err(_) => break,
             }
         }
+        self.release_retries();
         self.select_within_budget(&request);
         self.answer_blocked(&request);
         for draw in &self.selection.draws {

@@ -1,5 +1,7 @@
 //! The viewer itself.
 
+use std::time::Duration;
+
 use glam::{DVec3, UVec2};
 
 use super::appearance::SharedAppearance;
@@ -23,6 +25,8 @@ pub struct Options {
     pub show_volumes: bool,
     /// The limit on loaded content, in bytes. Fixed once the viewer is made.
     pub memory: u64,
+    /// Keep large JPEGs as BC1. Fixed too.
+    pub compact_photos: bool,
 }
 
 impl Default for Options {
@@ -32,6 +36,7 @@ impl Default for Options {
             look: Look::default(),
             show_volumes: false,
             memory: 1536 << 20,
+            compact_photos: true,
         }
     }
 }
@@ -100,6 +105,7 @@ impl Viewer {
             threads,
             stand_ins: loading != Loading::Exact,
             ahead: loading == Loading::Anticipating,
+            retry_after: (loading == Loading::Anticipating).then_some(Duration::from_secs(1)),
         };
         let camera = Camera {
             eye: DVec3::NEG_Y,
@@ -109,7 +115,11 @@ impl Viewer {
             size: UVec2::new(1280, 720),
         };
         let cache = AttributeCache::new((options.memory / ATTRIBUTE_SHARE) as usize);
-        let loader = Loader { uploader: renderer.uploader(), painter: renderer.painter(), cache };
+        let loader = Loader {
+            uploader: renderer.uploader(options.compact_photos),
+            painter: renderer.painter(),
+            cache,
+        };
         let streamer = Streamer::new(loader, settings, wake);
         Self {
             camera,
@@ -166,6 +176,11 @@ impl Viewer {
 
     pub fn is_settled(&self) -> bool {
         self.streamer.is_settled() && self.unpainted == 0
+    }
+
+    /// How soon an update would try a server again that could not be reached.
+    pub fn next_retry(&self) -> Option<Duration> {
+        self.streamer.next_retry()
     }
 
     /// Loads until the picture is final.

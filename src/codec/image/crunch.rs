@@ -1,7 +1,7 @@
 //! Crunch files. The decoder gives only the texels of the largest level, not its blocks.
 
 use crate::codec::Reader;
-use crate::scene::{Problem, Result, Texels, Texture};
+use crate::scene::{Problem, Result, Texture};
 
 pub fn decode(bytes: &[u8]) -> Result<Texture> {
     let mut header = Reader::at(bytes, 6)?;
@@ -14,7 +14,7 @@ pub fn decode(bytes: &[u8]) -> Result<Texture> {
     texture2ddecoder::decode_crunch(file, width as usize, height as usize, &mut texels)
         .map_err(|why| Problem::malformed(format!("the Crunch image cannot be decoded: {why}")))?;
     let rgba = texels.into_iter().map(u32::to_le_bytes).flat_map(|[b, g, r, a]| [r, g, b, a]);
-    Ok(Texture { width, height, texels: Texels::Rgba8, levels: vec![rgba.collect()] })
+    Ok(Texture::rgba(width, height, rgba.collect()))
 }
 
 #[cfg(test)]

@@ -50,7 +50,7 @@ pub fn transcode(bytes: &[u8], block_compression: bool) -> Result<Texture> {
         (true, true) => (Texels::Bc1, TargetFormat::Bc1Rgb),
         (true, false) => (Texels::Bc7, TargetFormat::Bc7Rgba),
     };
-    let texture = Texture { width, height, texels, levels: Vec::new() };
+    let texture = Texture::empty(width, height, texels);
     let sizes: Vec<_> =
         (0..texture.full_level_count()).map(|level| texture.level_size(level)).collect();
     let levels = (0..transcoder.level_count()).zip(sizes).map(|(level, size)| {
@@ -96,7 +96,7 @@ fn plain(bytes: &[u8]) -> Result<Texture> {
         })
     });
     let (width, height) = (header.pixel_width, header.pixel_height.max(1));
-    with_levels(Texture { width, height, texels, levels: Vec::new() }, levels)
+    with_levels(Texture::empty(width, height, texels), levels)
 }
 
 fn inflate(data: &[u8], scheme: Option<SupercompressionScheme>, length: u64) -> Result<Vec<u8>> {

@@ -13,7 +13,7 @@ fn paint((width, height): Size, texel: impl Fn(u32, u32) -> [u8; 4]) -> Vec<u8> 
 fn checkerboard(texels: Texels, size: Size) -> Texture {
     let rgba = paint(size, |x, y| if (x + y) % 2 == 0 { BLACK } else { WHITE });
     let levels = vec![blocks::encode(texels, &rgba, size)];
-    Texture { width: size.0, height: size.1, texels, levels }
+    Texture { levels, ..Texture::empty(size.0, size.1, texels) }
 }
 
 fn round_trip(texels: Texels, rgba: &[u8], size: Size) -> Vec<u8> {
@@ -124,4 +124,25 @@ fn bc1_keeps_its_holes() {
         _ => [0, 0, 255, 255],
     });
     assert_eq!(round_trip(Texels::Bc1, &rgba, (8, 4)), rgba);
+}
+
+#[test]
+fn a_large_photograph_is_compressed_closely_and_stays_opaque() {
+    let (width, height) = (260, 256);
+    let mut random = fastrand::Rng::with_seed(1);
+    // Red rises as green falls, with some grain and the strongest of edges.
+    let texel = |at: u32| match (at % width, at / width) {
+        (x, y) if y < 8 => [[0, 0, 0, 255], [255; 4]][x as usize % 2],
+        (x, y) => [(x % 32 * 7) as u8, 240 - (x % 32 * 7) as u8, y as u8 / 2 + random.u8(..4), 255],
+    };
+    let rgba: Vec<u8> = (0..width * height).flat_map(texel).collect();
+    let plain = Texture::rgba(width, height, rgba.clone());
+    assert!(compact(&plain, 4096).is_none());
+    let photo = Texture { is_photo: true, ..plain };
+    let levels = compact(&photo, 4096).unwrap().levels;
+    assert_eq!((levels.len(), levels[8].len()), (9, 8));
+    let decoded = blocks::decode(Texels::Bc1, &levels[0], (width, height));
+    let errors = || decoded.iter().zip(&rgba).map(|(a, b)| u32::from(a.abs_diff(*b)));
+    assert!(errors().max() <= Some(18) && errors().skip(3).step_by(4).all(|alpha| alpha == 0));
+    assert!(errors().sum::<u32>() < 2 * rgba.len() as u32);
 }

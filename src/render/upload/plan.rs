@@ -77,7 +77,7 @@ impl<'a> Plan<'a> {
             let overlay = material.overlay.iter().map(|(_, used)| used);
             for used in material.texture.iter().chain(overlay) {
                 plan.add_texture(uploader, &used.texture, |texture| {
-                    Levels::colors(texture, &uploader.gpu)
+                    Levels::colors(texture, &uploader.gpu, uploader.compact_photos)
                 });
             }
             if let Some(used) = &material.feature_texture {

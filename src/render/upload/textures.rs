@@ -17,8 +17,10 @@ pub struct Levels<'a> {
 }
 
 impl<'a> Levels<'a> {
-    pub fn colors(texture: &'a Texture, gpu: &Gpu) -> Self {
-        let prepared = texels::prepare(texture, gpu.block_compression(), gpu.largest_side());
+    pub fn colors(texture: &'a Texture, gpu: &Gpu, compact: bool) -> Self {
+        let (blocks, side) = (gpu.block_compression(), gpu.largest_side());
+        let compacted = (compact && blocks).then(|| texels::compact(texture, side)).flatten();
+        let prepared = compacted.unwrap_or_else(|| texels::prepare(texture, blocks, side));
         let format = match prepared.texels {
             Texels::Rgba8 => TextureFormat::Rgba8UnormSrgb,
             Texels::Bc1 => TextureFormat::Bc1RgbaUnormSrgb,

@@ -108,3 +108,39 @@ fn dropping_the_streamer_does_not_wait_for_blocked_loads() {
     });
     returned.recv_timeout(Duration::from_secs(60)).expect("the drop hangs");
 }
+
+#[test]
+fn loads_that_wait_for_a_network_leave_the_cores_to_others() {
+    let reads = Reads::default();
+    // None can finish until all eight have started, on a pool of one core.
+    let all_started = Arc::new(std::sync::Barrier::new(8));
+    let tiles = [0, 1, 2, 3, 4, 5, 6, 7].map(|number| {
+        let all_started = Arc::clone(&all_started);
+        reads.tile(&number.to_string(), 0.0..1.0, move || {
+            crate::scene::work::waiting_for_network(|| all_started.wait());
+            sized(1)
+        })
+    });
+    let mut rig = Rig::new(group(tiles), Settings { threads: 1, ..PLENTY });
+    assert_eq!(rig.settle(&camera_over(0.5, 5.0)).len(), 8);
+}
+
+#[test]
+fn a_server_that_comes_back_loses_nothing() {
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+    let (reads, is_up) = (Reads::default(), Arc::new(AtomicBool::new(false)));
+    let server = Arc::clone(&is_up);
+    let tile = reads.tile("far", 0.0..1.0, move || match server.load(Relaxed) {
+        true => sized(1),
+        false => Err(crate::scene::Problem::error(Code::Unavailable, "no answer")),
+    });
+    let settings = Settings { retry_after: Some(Duration::from_millis(20)), ..PLENTY };
+    let (mut rig, camera) = (Rig::new(group([tile]), settings), camera_over(0.5, 5.0));
+    assert!(rig.settle(&camera).is_empty());
+    assert_eq!(rig.streamer.problems(rig.root).count(), 1);
+    is_up.store(true, Relaxed);
+    std::thread::sleep(rig.streamer.next_retry().unwrap());
+    assert_eq!(rig.settle(&camera), ["far"]);
+    assert_eq!((rig.streamer.problems(rig.root).count(), rig.streamer.next_retry()), (0, None));
+}

@@ -17,7 +17,8 @@ use crate::scene::{
 use crate::select::testing::{camera_over, strip};
 use crate::select::{NodeId, State};
 
-const PLENTY: Settings = Settings { memory: 1 << 30, threads: 3, stand_ins: false, ahead: false };
+const PLENTY: Settings =
+    Settings { memory: 1 << 30, threads: 3, stand_ins: false, ahead: false, retry_after: None };
 const EAGER: Settings = Settings { stand_ins: true, ahead: true, ..PLENTY };
 
 /// Takes a content's feature count for its size.

@@ -69,6 +69,7 @@ fn set_alpha(texture: &mut Texture, alpha: &[u8]) -> Result<()> {
         Some(texels) if texture.texels == Texels::Rgba8 && texels.len() / 4 == alpha.len() => {
             texels.chunks_exact_mut(4).zip(alpha).for_each(|(texel, &alpha)| texel[3] = alpha);
             texture.levels.truncate(1);
+            texture.is_photo = false;
             Ok(())
         }
         _ => Err(Problem::malformed("the alpha plane of its texture is not the size of the JPEG")),

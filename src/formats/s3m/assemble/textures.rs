@@ -135,7 +135,7 @@ fn raw(
     Texture::check_size(width, height)?;
     let rgb = Reader::new(bytes).take(width as usize * height as usize * 3)?;
     let rgba = rgb.as_chunks().0.iter().flat_map(|&[red, green, blue]| [red, green, blue, 255]);
-    Ok(Texture { width, height, texels: Texels::Rgba8, levels: vec![rgba.collect()] })
+    Ok(Texture::rgba(width, height, rgba.collect()))
 }
 
 /// Only the largest level is decoded: halving it is quicker than decoding the others.

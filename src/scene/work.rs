@@ -1,0 +1,75 @@
+//! What a read deep inside a format can tell, and ask, the pool that runs it. Outside a pool these
+//! do nothing.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// Limits how many threads compute at once.
+pub trait Cores: Send + Sync {
+    /// `for_network` promises a long wait, during which more threads could be of use.
+    fn give_back(self: Arc<Self>, for_network: bool);
+
+    fn take_again(&self);
+}
+
+#[derive(Clone)]
+pub struct Work {
+    pub cores: Arc<dyn Cores>,
+    pub cancelled: Arc<AtomicBool>,
+}
+
+thread_local! {
+    /// With whether the thread holds a core.
+    static CURRENT: RefCell<Option<(Work, bool)>> = const { RefCell::new(None) };
+}
+
+impl Work {
+    /// The thread must hold a core.
+    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        CURRENT.set(Some((self, true)));
+        let result = work();
+        CURRENT.set(None);
+        result
+    }
+}
+
+/// Whether the result is no longer wanted.
+pub fn is_cancelled() -> bool {
+    CURRENT.with_borrow(|current| {
+        current.as_ref().is_some_and(|(work, _)| work.cancelled.load(Relaxed))
+    })
+}
+
+/// Lets another thread decode while this one waits for a server.
+pub fn waiting_for_network<T>(wait: impl FnOnce() -> T) -> T {
+    aside(true, wait)
+}
+
+/// Lets another thread decode while this one waits for a third.
+pub fn waiting_for_thread<T>(wait: impl FnOnce() -> T) -> T {
+    aside(false, wait)
+}
+
+fn aside<T>(for_network: bool, wait: impl FnOnce() -> T) -> T {
+    /// Takes the core again on every way out, a panic too.
+    struct Returning(Arc<dyn Cores>);
+
+    impl Drop for Returning {
+        fn drop(&mut self) {
+            self.0.take_again();
+            CURRENT
+                .with_borrow_mut(|current| current.iter_mut().for_each(|(_, holds)| *holds = true));
+        }
+    }
+
+    let held = CURRENT.with_borrow_mut(|current| {
+        let (work, holds) = current.as_mut()?;
+        std::mem::take(holds).then(|| Arc::clone(&work.cores))
+    });
+    let _returning = held.map(|cores| {
+        Arc::clone(&cores).give_back(for_network);
+        Returning(cores)
+    });
+    wait()
+}
