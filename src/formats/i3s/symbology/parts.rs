@@ -10,6 +10,9 @@ use crate::codec::creases;
 use crate::scene::color::linear_from_srgba;
 use crate::scene::{Alpha, Content, Material, Part, Topology};
 
+/// How far a channel of a symbol's colour may have drifted on its way into the vertices.
+const ROUNDING: u8 = 2;
+
 impl Symbology {
     pub fn apply(&self, mut content: Content) -> Content {
         let renderer = &self.renderer;
@@ -56,9 +59,13 @@ fn remove_baked(part: &mut Part, colors: &[[u8; 3]]) {
     if colors.is_empty() {
         return;
     }
-    let is_baked =
-        |&[red, green, blue, _]: &[u8; 4]| colors.binary_search(&[red, green, blue]).is_ok();
-    if !part.mesh.colors.is_empty() && part.mesh.colors.iter().all(is_baked) {
+    let is_baked = |own: &[u8; 4]| {
+        let first = colors.partition_point(|rgb| rgb[0] < own[0].saturating_sub(ROUNDING));
+        let mut near = colors[first..].iter().take_while(|rgb| rgb[0].abs_diff(own[0]) <= ROUNDING);
+        near.any(|rgb| rgb.iter().zip(own).all(|(a, &b)| a.abs_diff(b) <= ROUNDING))
+    };
+    let mut runs = part.mesh.colors.chunk_by(|a, b| a == b);
+    if !part.mesh.colors.is_empty() && runs.all(|run| is_baked(&run[0])) {
         let own = &mut Arc::make_mut(&mut part.mesh).colors;
         if own.iter().all(|color| color[3] == u8::MAX) {
             *own = Vec::new();

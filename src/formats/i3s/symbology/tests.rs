@@ -198,6 +198,7 @@ fn a_colour_that_is_also_in_the_vertices_is_applied_once() {
     };
     assert_eq!(painted(&symbology, RED), (None, Vec4::ONE));
     assert_eq!(painted(&symbology, [255, 0, 0, 9]), (Some([255, 255, 255, 9]), Vec4::ONE));
+    assert_eq!(painted(&symbology, [254, 1, 0, 255]), (None, Vec4::ONE));
     assert_eq!(painted(&symbology, BLUE), (Some(BLUE), Vec4::ONE));
     symbology.is_sublayer = true;
     assert_eq!(painted(&symbology, RED), (None, Vec4::X + Vec4::W));
