@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::formats;
 use crate::sample::City;
 use crate::scene::{Dataset, OpenOptions, Result};
-use crate::store::Resource;
+use crate::store::{Header, Resource, public_name};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -15,9 +15,9 @@ pub enum Source {
 }
 
 impl Source {
-    pub fn open(&self, options: OpenOptions) -> Result<Dataset> {
+    pub fn open(&self, options: OpenOptions, headers: &[Header]) -> Result<Dataset> {
         match self {
-            Self::Path(path) => formats::open_path(path, options),
+            Self::Path(path) => formats::open_path(path, options, headers),
             Self::Demo => {
                 let city = City::new(City::DEFAULT_TILES);
                 let mut dataset =
@@ -32,7 +32,7 @@ impl Source {
 impl std::fmt::Display for Source {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Self::Path(path) => path.display().fmt(out),
+            Self::Path(path) => out.write_str(&public_name(path)),
             Self::Demo => out.write_str("Sample city"),
         }
     }

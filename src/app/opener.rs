@@ -37,7 +37,7 @@ pub fn open(
     sources: Vec<Source>,
     options: OpenOptions,
 ) -> Pending<Vec<Result<Dataset>>> {
-    Pending::start(wake, move || sources.iter().map(|source| source.open(options)).collect())
+    Pending::start(wake, move || sources.iter().map(|source| source.open(options, &[])).collect())
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -23,7 +23,7 @@ pub fn run(arguments: &arguments::Bench, launched: Instant) -> Result<Outcome, F
     let startup = launched.elapsed();
 
     let started = Instant::now();
-    let dataset = formats::open_path(&arguments.source, view.geoid.open_options())?;
+    let dataset = formats::open_path(&arguments.source, view.geoid.open_options(), &[])?;
     bench.viewer.add_layer(dataset);
     style.into_iter().for_each(|(_, style)| bench.viewer.set_style(0, Some(style)));
     let opened = started.elapsed();

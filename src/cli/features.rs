@@ -13,7 +13,7 @@ use crate::geo::{Frame, Geodetic};
 use crate::scene::{Dataset, Problem};
 
 pub fn run(arguments: &arguments::Features) -> Result<Outcome, Failure> {
-    let dataset = formats::open_path(&arguments.source, arguments.geoid.open_options())?;
+    let dataset = formats::open_path(&arguments.source, arguments.geoid.open_options(), &[])?;
     let for_terminal = io::stdout().is_terminal();
     let mut export = Export {
         dataset: &dataset,

@@ -9,7 +9,7 @@ use crate::geo::{Aabb, Frame, Geodetic};
 use crate::scene::{Dataset, Problem};
 
 pub fn run(arguments: &arguments::Info) -> Result<Outcome, Failure> {
-    let dataset = formats::open_path(&arguments.source, arguments.geoid.open_options())?;
+    let dataset = formats::open_path(&arguments.source, arguments.geoid.open_options(), &[])?;
     let survey = arguments.deep.then(|| {
         let bar = output::progress_bar();
         let survey = audit::survey(dataset.root.clone(), output::counting(&bar));

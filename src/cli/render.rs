@@ -14,7 +14,7 @@ pub fn run(arguments: &arguments::Render) -> Result<Outcome, Failure> {
     let view = &arguments.view;
     refuse_to_overwrite(&arguments.sources, &arguments.output)?;
     let style = view.style()?;
-    let open = |source: &PathBuf| formats::open_path(source, view.geoid.open_options());
+    let open = |source: &PathBuf| formats::open_path(source, view.geoid.open_options(), &[]);
     let datasets: Vec<_> = arguments.sources.iter().map(open).collect::<Result<_, _>>()?;
 
     let mut viewer = view.viewer(&Gpu::headless()?, Loading::Exact)?;

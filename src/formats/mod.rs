@@ -7,7 +7,7 @@ mod tiles3d;
 use std::path::Path;
 
 use crate::scene::{Code, Dataset, OpenOptions, Problem, Result, Within, guarded};
-use crate::store::Resource;
+use crate::store::{Header, Resource, public_name};
 
 /// How a format is found and opened.
 struct Format {
@@ -26,9 +26,9 @@ const FORMATS: [Format; 3] = [
 ];
 
 /// Opens a file, folder or package, whatever it is called.
-pub fn open_path(source: &Path, options: OpenOptions) -> Result<Dataset> {
-    let opened = Resource::open(source).and_then(|resource| open(&resource, options));
-    let mut dataset = opened.within(&source.to_string_lossy())?;
+pub fn open_path(source: &Path, options: OpenOptions, headers: &[Header]) -> Result<Dataset> {
+    let opened = Resource::open(source, headers).and_then(|resource| open(&resource, options));
+    let mut dataset = opened.within(&public_name(source))?;
     if dataset.description.name.is_empty() {
         dataset.description.name = display_name(source);
     }

@@ -2,6 +2,7 @@
 
 mod cache;
 mod folder;
+mod header;
 mod inflate;
 mod memory;
 mod package;
@@ -12,8 +13,10 @@ mod tests;
 
 use std::borrow::Cow;
 use std::io;
+use std::path::Path;
 
 pub use cache::Cache;
+pub use header::Header;
 pub use inflate::{gunzip, inflate_zlib};
 pub use resource::Resource;
 
@@ -31,6 +34,12 @@ trait Store: Send + Sync {
 
     /// The names directly inside a folder, sorted; those of folders end in `/`.
     fn list(&self, folder: &str) -> Vec<String>;
+}
+
+/// How a source may be shown: a URL without the parts that can hold a secret, a path as it is.
+pub fn public_name(source: &Path) -> String {
+    let text = source.to_string_lossy();
+    if reference::is_url(text.trim()) { reference::public_part(text.trim()) } else { text.into() }
 }
 
 fn names_folder(path: &str) -> bool {

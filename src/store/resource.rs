@@ -13,7 +13,7 @@ use super::folder::{Folder, check_regular};
 use super::memory::Generated;
 use super::package::{self, Package};
 use super::reference::{self, folder_of, resolve, unescape, without_suffix};
-use super::{Store, decode_name, gunzip, io_problem, missing, names_folder};
+use super::{Header, Store, decode_name, gunzip, io_problem, missing, names_folder};
 use crate::scene::{Code, Problem, Result, Within};
 
 /// A file or a folder. Cheap to clone.
@@ -38,7 +38,7 @@ enum Outside {
 impl Resource {
     /// What a user named. A folder or a zip package gives its top, as a folder; any other file
     /// gives that file, in the store of its own folder.
-    pub fn open(source: &Path) -> Result<Self> {
+    pub fn open(source: &Path, _headers: &[Header]) -> Result<Self> {
         if source.to_str().is_some_and(reference::is_url) {
             return Err(unsupported_url());
         }
@@ -103,6 +103,11 @@ impl Resource {
                 format!("data:{:016x}", hasher.finish())
             }
         }
+    }
+
+    /// Whether it is a file on a server, where each guess at a name costs a request.
+    pub fn is_remote(&self) -> bool {
+        matches!(self.outside, Some(Outside::Url(_)))
     }
 
     pub fn is_folder(&self) -> bool {
