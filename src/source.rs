@@ -7,8 +7,9 @@ use crate::sample::City;
 use crate::scene::{Dataset, OpenOptions, Result};
 use crate::store::{Header, Resource, public_name};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Source {
+    /// Or a URL, which may hold a secret.
     Path(PathBuf),
     /// The sample city, made as it is looked at.
     Demo,
@@ -26,6 +27,12 @@ impl Source {
                 Ok(dataset)
             }
         }
+    }
+}
+
+impl std::fmt::Debug for Source {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{:?}", self.to_string())
     }
 }
 

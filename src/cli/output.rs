@@ -71,17 +71,24 @@ pub fn is_closed_pipe(why: &(dyn std::error::Error + 'static)) -> bool {
     why.downcast_ref::<io::Error>().is_some_and(|why| why.kind() == io::ErrorKind::BrokenPipe)
 }
 
+/// The network libraries log URLs, headers and raw requests.
+fn may_hold_secrets(log_target: &str) -> bool {
+    ["ureq", "rustls"].iter().any(|library| log_target.starts_with(library))
+}
+
 /// `TILESCOPE_LOG=warn`, `info` or `debug` shows what the graphics libraries have to say.
 pub fn start_logging() {
     struct ToStderr;
 
     impl log::Log for ToStderr {
-        fn enabled(&self, _: &log::Metadata) -> bool {
-            true
+        fn enabled(&self, metadata: &log::Metadata) -> bool {
+            !may_hold_secrets(metadata.target())
         }
 
         fn log(&self, record: &log::Record) {
-            note(&format!("{} {}: {}", record.level(), record.target(), record.args()));
+            if self.enabled(record.metadata()) {
+                note(&format!("{} {}: {}", record.level(), record.target(), record.args()));
+            }
         }
 
         fn flush(&self) {}

@@ -25,7 +25,7 @@ const FORMATS: [Format; 3] = [
     Format { entries: s3m::entries, recognises: s3m::recognises, open: s3m::open },
 ];
 
-/// Opens a file, folder or package, whatever it is called.
+/// Opens a file, folder, package or URL, whatever it is called.
 pub fn open_path(source: &Path, options: OpenOptions, headers: &[Header]) -> Result<Dataset> {
     let opened = Resource::open(source, headers).and_then(|resource| open(&resource, options));
     let mut dataset = opened.within(&public_name(source))?;
@@ -36,9 +36,20 @@ pub fn open_path(source: &Path, options: OpenOptions, headers: &[Header]) -> Res
 }
 
 pub fn open(source: &Resource, options: OpenOptions) -> Result<Dataset> {
+    if source.is_remote() && source.is_folder() {
+        // A service answers at its own path; a static host may list the folder there.
+        return open_file(source, options).or_else(|own| match own.code {
+            Code::UnknownFormat => open_folder(source, options),
+            _ => Err(own),
+        });
+    }
     if !source.is_folder() {
         return open_file(source, options);
     }
+    open_folder(source, options)
+}
+
+fn open_folder(source: &Resource, options: OpenOptions) -> Result<Dataset> {
     let mut first_problem = None;
     for entry in FORMATS.iter().flat_map(|format| (format.entries)(source)) {
         match open_file(&entry, options).within(&entry.name()) {
@@ -68,6 +79,8 @@ fn open_file(file: &Resource, options: OpenOptions) -> Result<Dataset> {
 
 /// Entry files all have the same few names, so their folder tells more.
 fn display_name(source: &Path) -> String {
+    let public = public_name(source);
+    let source = Path::new(&public);
     let whole = std::path::absolute(source).unwrap_or_else(|_| source.to_owned());
     let name = |path: &Path| path.file_name().map(|name| name.to_string_lossy().into_owned());
     let file = name(&whole).unwrap_or_default();

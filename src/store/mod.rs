@@ -1,4 +1,4 @@
-//! Bytes by path, from a folder or a package. Sources are only ever read.
+//! Bytes by path, from a folder, a package or a server. Sources are only ever read.
 
 mod cache;
 mod folder;
@@ -10,10 +10,12 @@ mod reference;
 mod resource;
 #[cfg(test)]
 mod tests;
+mod web;
 
 use std::borrow::Cow;
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
 pub use cache::Cache;
 pub use header::Header;
@@ -34,6 +36,11 @@ trait Store: Send + Sync {
 
     /// The names directly inside a folder, sorted; those of folders end in `/`.
     fn list(&self, folder: &str) -> Vec<String>;
+
+    /// How the URLs in its files are requested.
+    fn site(&self) -> Arc<web::Site> {
+        Arc::default()
+    }
 }
 
 /// How a source may be shown: a URL without the parts that can hold a secret, a path as it is.
@@ -51,6 +58,9 @@ fn missing() -> Problem {
 }
 
 fn io_problem(why: io::Error) -> Problem {
+    if let Some(problem) = why.get_ref().and_then(|inner| inner.downcast_ref::<Problem>()) {
+        return problem.clone();
+    }
     match why.kind() {
         io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => missing(),
         _ => Problem::error(Code::Unreadable, format!("it cannot be read: {why}")),

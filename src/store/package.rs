@@ -17,6 +17,28 @@ use crate::scene::{Problem, Result, guarded, limits};
 const LOCAL_HEADER_MAGIC: &[u8; 4] = b"PK\x03\x04";
 const LOCAL_HEADER_BYTES: usize = 30;
 const SMALLEST_DIRECTORY_RECORD_BYTES: u64 = 46;
+/// Room for the name and the extra fields in a local header, whose lengths only it can tell.
+const LOCAL_HEADER_SLACK: u64 = 1024;
+
+/// Where the entries are read from.
+pub trait PackageFile: ReaderAt {
+    /// Whether a second read costs more than a first one that is a little too long.
+    const IS_REMOTE: bool = false;
+
+    fn read_span(&self, offset: u64, count: usize) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; count];
+        self.read_exact_at(&mut bytes, offset).map_err(|why| match why.kind() {
+            io::ErrorKind::UnexpectedEof => Problem::malformed("the zip file is truncated"),
+            _ => io_problem(why),
+        })?;
+        Ok(bytes)
+    }
+}
+
+impl PackageFile for rawzip::FileReader {}
+
+#[cfg(test)]
+impl PackageFile for Vec<u8> {}
 
 pub struct Package<R> {
     archive: ZipArchive<R>,
@@ -32,7 +54,7 @@ pub fn is_zip(file: &impl ReaderAt) -> bool {
     file.read_exact_at(&mut magic, 0).is_ok() && known.contains(&&magic)
 }
 
-impl<R: ReaderAt> Package<R> {
+impl<R: PackageFile> Package<R> {
     pub fn open(file: R, length: u64) -> Result<Self> {
         let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
         let located = ZipLocator::new().locate_in_reader(file, &mut buffer, length);
@@ -56,33 +78,34 @@ impl<R: ReaderAt> Package<R> {
         let size = entry.size.max(entry.packed_size) as usize;
         limits::check("bytes", size, limits::RESOURCE_BYTES)?;
         let misplaced = || Problem::malformed("the entry is not where the zip's directory says");
-        let read = |bytes: &mut [u8], offset: u64| {
-            self.archive.get_ref().read_exact_at(bytes, offset).map_err(|why| match why.kind() {
-                io::ErrorKind::UnexpectedEof => Problem::malformed("the zip file is truncated"),
-                _ => io_problem(why),
-            })
-        };
+        let file = self.archive.get_ref();
         let fits = |offset: u64| {
             offset.saturating_add(entry.packed_size.into()) <= self.archive.end_offset()
         };
         if !fits(entry.header_offset) {
             return Err(misplaced());
         }
-        let mut header = [0; LOCAL_HEADER_BYTES];
-        read(&mut header, entry.header_offset)?;
+        let left = self.archive.end_offset() - entry.header_offset;
+        let likely = LOCAL_HEADER_SLACK + u64::from(entry.packed_size);
+        let count = if R::IS_REMOTE { likely.min(left) as usize } else { 0 };
+        let mut header = file.read_span(entry.header_offset, count.max(LOCAL_HEADER_BYTES))?;
         let length_at = |at: usize| u64::from(u16::from_le_bytes([header[at], header[at + 1]]));
         let (name_bytes, extra_bytes) = (length_at(26), length_at(28));
         let start = entry.header_offset + LOCAL_HEADER_BYTES as u64 + name_bytes + extra_bytes;
         if !header.starts_with(LOCAL_HEADER_MAGIC) || !fits(start) {
             return Err(misplaced());
         }
-        let mut packed = vec![0; entry.packed_size as usize];
-        read(&mut packed, start)?;
-        Ok(packed)
+        let (skipped, count) = ((start - entry.header_offset) as usize, entry.packed_size as usize);
+        if header.len() < skipped + count {
+            return file.read_span(start, count);
+        }
+        header.truncate(skipped + count);
+        header.drain(..skipped);
+        Ok(header)
     }
 }
 
-impl<R: ReaderAt + Send + Sync> Store for Package<R> {
+impl<R: PackageFile + Send + Sync> Store for Package<R> {
     fn read(&self, path: &str) -> Result<Vec<u8>> {
         let entry = self.index.file(&self.entry_name(path)).ok_or_else(missing)?;
         let packed = self.read_packed(entry)?;

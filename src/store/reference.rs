@@ -69,10 +69,14 @@ pub fn is_url(reference: &str) -> bool {
 
 /// A URL without the parts that may hold a secret.
 pub fn public_part(url: &str) -> String {
-    let url = without_suffix(url);
-    let Some((scheme, rest)) = url.split_once("://") else { return url.to_owned() };
-    let authority = rest.split_once('/').map_or(rest, |(authority, _)| authority);
-    format!("{scheme}://{}", &rest[authority.rfind('@').map_or(0, |at| at + 1)..])
+    let Some((scheme, rest)) = url.split_once("://") else { return without_suffix(url).into() };
+    let authority = &rest[..rest.find(['/', '?', '#']).unwrap_or(rest.len())];
+    let host = authority.rfind('@').map_or(0, |at| at + 1);
+    // What is no port is the start of a password with an unescaped `/`, `?` or `#`.
+    let port = authority[host..].rsplit_once(':').map(|(_, port)| port);
+    let is_cut = port.is_some_and(|port| !port.ends_with(']') && port.parse::<u16>().is_err());
+    let host = rest.rfind('@').filter(|_| is_cut).map_or(host, |at| at + 1);
+    format!("{scheme}://{}", without_suffix(&rest[host..]))
 }
 
 pub fn is_data_uri(reference: &str) -> bool {

@@ -13,6 +13,7 @@ use super::folder::{Folder, check_regular};
 use super::memory::Generated;
 use super::package::{self, Package};
 use super::reference::{self, folder_of, resolve, unescape, without_suffix};
+use super::web::{self, Opened, Remote};
 use super::{Header, Store, decode_name, gunzip, io_problem, missing, names_folder};
 use crate::scene::{Code, Problem, Result, Within};
 
@@ -24,7 +25,9 @@ pub struct Resource {
     path: Arc<str>,
     /// Where they lead when taken literally, as many exporters mean them.
     written: Arc<str>,
-    /// With this, the two paths are those of the file that holds the reference.
+    /// With this, the store and the two paths are not used.
+    remote: Option<Arc<Remote>>,
+    /// With this, the other fields are those of the file that holds the reference.
     outside: Option<Outside>,
 }
 
@@ -32,15 +35,21 @@ pub struct Resource {
 #[derive(Clone)]
 enum Outside {
     DataUri(Arc<str>),
-    Url(Arc<str>),
+    /// An address that is never read, with why.
+    Refused(Arc<Problem>),
 }
 
 impl Resource {
     /// What a user named. A folder or a zip package gives its top, as a folder; any other file
-    /// gives that file, in the store of its own folder.
-    pub fn open(source: &Path, _headers: &[Header]) -> Result<Self> {
-        if source.to_str().is_some_and(reference::is_url) {
-            return Err(unsupported_url());
+    /// gives that file, in the store of its own folder. `headers` go to the origin of a URL.
+    pub fn open(source: &Path, headers: &[Header]) -> Result<Self> {
+        if let Some(url) = source.to_str().filter(|text| reference::is_url(text.trim())) {
+            return Ok(match web::open(url, headers)? {
+                Opened::Package(package) => Self::at(*package, ""),
+                Opened::File(file) => {
+                    Self { remote: Some(file.into()), ..Self::generated(|_| None) }
+                }
+            });
         }
         let metadata = fs::metadata(source).map_err(io_problem)?;
         let source = std::path::absolute(source).map_err(io_problem)?;
@@ -70,7 +79,13 @@ impl Resource {
 
     fn at(store: impl Store + 'static, path: &str) -> Self {
         let path = Arc::from(path);
-        Self { store: Arc::new(store), written: Arc::clone(&path), path, outside: None }
+        Self {
+            store: Arc::new(store),
+            written: Arc::clone(&path),
+            path,
+            remote: None,
+            outside: None,
+        }
     }
 
     /// Resolves a reference as written in this file, or relative to this folder: `..`,
@@ -80,50 +95,76 @@ impl Resource {
         if reference::is_data_uri(reference) {
             return outside(Outside::DataUri(reference.into()));
         }
-        if reference::is_url(reference) {
-            return outside(Outside::Url(reference::public_part(reference).into()));
+        if let Some(Outside::Refused(_)) = self.outside {
+            return self.clone();
         }
-        if let Some(Outside::Url(url)) = &self.outside {
-            return outside(Outside::Url(resolve(url, without_suffix(reference)).into()));
+        let remote = match &self.remote {
+            Some(base) => Some(base.join(reference)),
+            None => {
+                reference::is_url(reference).then(|| Remote::parse(self.store.site(), reference))
+            }
+        };
+        match remote {
+            Some(Ok(remote)) => {
+                return Self { remote: Some(remote.into()), outside: None, ..self.clone() };
+            }
+            Some(Err(why)) => {
+                return outside(Outside::Refused(
+                    why.within(&reference::public_part(reference)).into(),
+                ));
+            }
+            None => {}
         }
         let path: Arc<str> = resolve(&self.path, &reference::path_of(reference)).into();
         let written = resolve(&self.written, reference);
         let written = if written == *path { Arc::clone(&path) } else { written.into() };
-        Self { store: Arc::clone(&self.store), path, written, outside: None }
+        Self { store: Arc::clone(&self.store), path, written, remote: None, outside: None }
     }
 
-    /// The path relative to the source's folder or package, for reports and as a cache key.
+    /// The path relative to the source's folder or package, for reports. It never holds a query.
     pub fn name(&self) -> String {
-        match &self.outside {
-            None => self.path.to_string(),
-            Some(Outside::Url(url)) => url.to_string(),
-            Some(Outside::DataUri(uri)) => {
-                let mut hasher = DefaultHasher::new();
-                uri.hash(&mut hasher);
-                format!("data:{:016x}", hasher.finish())
-            }
+        match (&self.outside, &self.remote) {
+            (None, None) => self.path.to_string(),
+            (None, Some(remote)) => remote.name(),
+            (Some(Outside::Refused(problem)), _) => problem.resource.clone(),
+            (Some(Outside::DataUri(uri)), _) => format!("data:{:016x}", hash(uri)),
         }
     }
 
-    /// Whether it is a file on a server, where each guess at a name costs a request.
+    /// Like the name, but tells apart addresses that differ only in their queries.
+    pub fn key(&self) -> String {
+        match self.on_server().map(Remote::query).filter(|query| !query.is_empty()) {
+            Some(query) => format!("{}#{:016x}", self.name(), hash(query)),
+            None => self.name(),
+        }
+    }
+
+    /// Whether it has a URL of its own, so that each guess at a name costs a request. The entries
+    /// of a package on a server have none.
     pub fn is_remote(&self) -> bool {
-        matches!(self.outside, Some(Outside::Url(_)))
+        self.on_server().is_some()
+    }
+
+    fn on_server(&self) -> Option<&Remote> {
+        self.remote.as_deref().filter(|_| self.outside.is_none())
     }
 
     pub fn is_folder(&self) -> bool {
-        self.outside.is_none() && names_folder(&self.path)
+        self.outside.is_none()
+            && self.on_server().map_or_else(|| names_folder(&self.path), Remote::is_folder)
     }
 
     pub fn exists(&self) -> bool {
-        match &self.outside {
-            None => self.candidates().any(|path| self.store.contains(&path)),
-            Some(outside) => matches!(outside, Outside::DataUri(_)),
+        match (&self.outside, &self.remote) {
+            (None, None) => self.candidates().any(|path| self.store.contains(&path)),
+            (None, Some(remote)) => remote.exists(),
+            (Some(outside), _) => matches!(outside, Outside::DataUri(_)),
         }
     }
 
     /// The names directly inside this folder, sorted; those of folders end in `/`.
     pub fn list(&self) -> Vec<String> {
-        if self.outside.is_some() {
+        if self.outside.is_some() || self.remote.is_some() {
             return Vec::new();
         }
         let list = |path: &str| match names_folder(path) {
@@ -134,12 +175,13 @@ impl Resource {
         listings.find(|names| !names.is_empty()).unwrap_or_default()
     }
 
-    /// The bytes, inflated if they are gzipped. An absent `x` is looked for as `x.gz`.
+    /// The bytes, inflated if they are gzipped. Except on a server, an absent `x` is looked for
+    /// as `x.gz`.
     pub fn read(&self) -> Result<Vec<u8>> {
         let stored = match &self.outside {
-            None => self.read_stored(),
+            None => self.on_server().map_or_else(|| self.read_stored(), Remote::read),
             Some(Outside::DataUri(uri)) => reference::decode_data_uri(uri),
-            Some(Outside::Url(_)) => Err(unsupported_url()),
+            Some(Outside::Refused(problem)) => Err(Problem::clone(problem)),
         };
         stored.and_then(gunzip).map_err(|problem| problem.within(&self.name()))
     }
@@ -200,6 +242,8 @@ fn gzip_twin(path: &str) -> Option<String> {
     }
 }
 
-fn unsupported_url() -> Problem {
-    Problem::unsupported("it is a URL, and only files on disk can be read")
+fn hash(text: &str) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    text.hash(&mut hasher);
+    hasher.finish()
 }

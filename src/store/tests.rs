@@ -12,11 +12,11 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     packed
 }
 
-fn stored() -> SimpleFileOptions {
+pub fn stored() -> SimpleFileOptions {
     SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored)
 }
 
-fn zip_of(files: &[(&str, &[u8])], options: SimpleFileOptions) -> Vec<u8> {
+pub fn zip_of(files: &[(&str, &[u8])], options: SimpleFileOptions) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in files {
         writer.start_file(*name, options).unwrap();
@@ -26,7 +26,7 @@ fn zip_of(files: &[(&str, &[u8])], options: SimpleFileOptions) -> Vec<u8> {
 }
 
 /// A zip whose files each hold their own name.
-fn zip_of_names(names: &[&str]) -> Vec<u8> {
+pub fn zip_of_names(names: &[&str]) -> Vec<u8> {
     zip_of(&names.iter().map(|name| (*name, name.as_bytes())).collect::<Vec<_>>(), stored())
 }
 
@@ -154,7 +154,7 @@ fn only_regular_files_within_the_limit_are_read() {
 }
 
 #[test]
-fn data_uris_are_decoded_and_urls_refused() {
+fn data_uris_are_decoded_and_other_schemes_refused() {
     let top = Resource::in_memory([("a/b", gzip(b"inflated"))]);
     let inline = |uri: &str| top.join("a/tileset.json").join(uri);
     assert_eq!(text(&inline("data:application/octet-stream;base64,aGk/Pg==")), "hi?>");
@@ -164,7 +164,7 @@ fn data_uris_are_decoded_and_urls_refused() {
     assert_eq!(inline("data:;base64,*").read().unwrap_err().code, Code::Malformed);
     let long = |last: char| inline(&format!("data:,{}{last}", "x".repeat(999))).name();
     assert!(long('a').len() < 30 && long('a') != long('b'));
-    let remote = top.join("https://maps.example/tileset.json").join("a/b");
+    let remote = top.join("file:///tileset.json").join("a/b");
     assert_eq!(remote.read().unwrap_err().code, Code::Unsupported);
 }
 

@@ -53,7 +53,7 @@ impl SideFiles<'_> {
     pub fn external_model(&self, uri: &str, load: &mut Load) -> Result<Vec<Part>> {
         let file = self.base.join(uri);
         let (name, files) = (file.name(), SideFiles { base: &file, shared: self.shared });
-        self.cached_model(name.clone(), load, |load| {
+        self.cached_model(file.key(), load, |load| {
             load.reading(&name, |load| files.upright_parts(&file.read()?, load))
         })
     }
@@ -116,7 +116,7 @@ impl Externals for SideFiles<'_> {
 
     fn texture(&self, uri: &str, block_compression: bool) -> Result<Arc<Texture>> {
         let file = self.base.join(uri);
-        let key = (file.name(), block_compression);
+        let key = (file.key(), block_compression);
         self.shared.images.get(&key, || {
             let texture = image::decode(&file.read()?, block_compression).within(&key.0)?;
             let bytes = texture.byte_count();

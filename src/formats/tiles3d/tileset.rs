@@ -62,9 +62,9 @@ impl Tileset {
 
     /// Whether `file` is this tileset or one of those that led to it.
     pub fn descends_from(&self, file: &Resource) -> bool {
-        let name = file.name();
+        let key = file.key();
         std::iter::successors(Some(self), |tileset| tileset.referrer.as_deref())
-            .any(|tileset| tileset.file.name() == name)
+            .any(|tileset| tileset.file.key() == key)
     }
 }
 
