@@ -51,7 +51,8 @@ impl Response {
 
     /// What a static host answers: the whole file, or the range that was asked for.
     pub fn file(request: &Request, bytes: &[u8]) -> Self {
-        let range = request.header("range").and_then(|it| it.strip_prefix("bytes=")?.split_once('-'));
+        let range =
+            request.header("range").and_then(|it| it.strip_prefix("bytes=")?.split_once('-'));
         let Some((first, last)) = range else { return Self::ok(bytes) };
         let first: usize = first.parse().unwrap();
         if first >= bytes.len() {
