@@ -22,6 +22,7 @@ pub use shell::run;
 
 use crate::scene::OpenOptions;
 use crate::source::Source;
+use crate::store::Header;
 use crate::style::Style;
 use crate::viewer::{Options, Pose};
 
@@ -36,6 +37,8 @@ pub struct Launch {
     pub style: Option<(String, Arc<Style>)>,
     pub options: Options,
     pub open: OpenOptions,
+    /// For `sources` alone: what is opened later may be on anyone's server.
+    pub headers: Vec<Header>,
 }
 
 #[derive(Debug, thiserror::Error)]

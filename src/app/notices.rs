@@ -74,7 +74,7 @@ fn start(ui: &mut Ui, workspace: &mut Workspace) {
     ui.add_space(8.0);
     // Also the way in where the system has no file dialog.
     let field = egui::TextEdit::singleline(&mut workspace.typed_path)
-        .hint_text("Or type a path and press Enter");
+        .hint_text("Or type a path or a URL and press Enter");
     let field = ui.add(field.desired_width(WIDTH));
     let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
     if !entered && ui.memory(|memory| memory.focused().is_none()) {

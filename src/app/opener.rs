@@ -6,6 +6,7 @@ use crossbeam_channel::{Receiver, TryRecvError};
 
 use crate::scene::{Dataset, OpenOptions, Result};
 use crate::source::Source;
+use crate::store::Header;
 use crate::stream::Waker;
 
 /// Work on another thread. Dropping it discards the result.
@@ -36,8 +37,11 @@ pub fn open(
     wake: &Waker,
     sources: Vec<Source>,
     options: OpenOptions,
+    headers: Vec<Header>,
 ) -> Pending<Vec<Result<Dataset>>> {
-    Pending::start(wake, move || sources.iter().map(|source| source.open(options, &[])).collect())
+    Pending::start(wake, move || {
+        sources.iter().map(|source| source.open(options, &headers)).collect()
+    })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -60,6 +60,7 @@ impl Window {
             style: Some((text.clone(), Arc::new(Style::parse(&text).unwrap()))),
             options: Default::default(),
             open: Default::default(),
+            headers: Vec::new(),
         };
         let workspace = Workspace::new(&Gpu::headless().unwrap(), launch, Arc::new(|| {}));
         let frame = |ui: &mut egui::Ui, workspace: &mut Workspace| {

@@ -15,6 +15,7 @@ use crate::geo::Camera;
 use crate::render::Gpu;
 use crate::scene::{Dataset, OpenOptions, Problem, Result};
 use crate::source::Source;
+use crate::store::Header;
 use crate::stream::Waker;
 use crate::style::Style;
 use crate::viewer::{Pose, Viewer};
@@ -75,16 +76,20 @@ impl Workspace {
             open_options: launch.open,
             wake,
         };
-        workspace.open(launch.sources);
+        workspace.open_with(launch.sources, launch.headers);
         workspace
     }
 
     /// What is open stays until one of the sources has opened.
     pub fn open(&mut self, sources: Vec<Source>) {
+        self.open_with(sources, Vec::new());
+    }
+
+    fn open_with(&mut self, sources: Vec<Source>, headers: Vec<Header>) {
         if let Some(first) = sources.first() {
             self.opening_name = first.to_string();
             self.failures.clear();
-            self.opening = Some(opener::open(&self.wake, sources, self.open_options));
+            self.opening = Some(opener::open(&self.wake, sources, self.open_options, headers));
         }
     }
 

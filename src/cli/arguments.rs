@@ -7,7 +7,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use glam::UVec2;
 
-use super::view_arguments::{GeoidArgument, ViewArguments, pixel};
+use super::source_arguments::SourceArguments;
+use super::view_arguments::{ViewArguments, pixel};
 use crate::sample::City;
 use crate::style::Filter;
 
@@ -17,7 +18,7 @@ use crate::style::Filter;
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// Files or folders to open in the window: packages, tilesets, layers or .scp files
+    /// Files, folders or URLs to open in the window: packages, tilesets, layers, services or .scp files
     #[arg(value_name = "SOURCE")]
     pub sources: Vec<PathBuf>,
     #[command(flatten)]
@@ -42,7 +43,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Render {
-    /// Files or folders to draw together
+    /// Files, folders or URLs to draw together
     #[arg(value_name = "SOURCE", required = true)]
     pub sources: Vec<PathBuf>,
     /// The picture to write
@@ -60,7 +61,7 @@ pub struct Render {
 
 #[derive(Args)]
 pub struct Info {
-    /// A file or a folder
+    /// A file, a folder or a URL
     pub source: PathBuf,
     /// Decode every content and add it up
     #[arg(long)]
@@ -69,12 +70,12 @@ pub struct Info {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    pub geoid: GeoidArgument,
+    pub opening: SourceArguments,
 }
 
 #[derive(Args)]
 pub struct Features {
-    /// A file or a folder
+    /// A file, a folder or a URL
     pub source: PathBuf,
     #[arg(long, default_value = "csv")]
     pub format: TableFormat,
@@ -83,7 +84,7 @@ pub struct Features {
     #[arg(value_parser = |text: &str| Filter::parse(text).map(Arc::new))]
     pub filter: Option<Arc<Filter>>,
     #[command(flatten)]
-    pub geoid: GeoidArgument,
+    pub opening: SourceArguments,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -97,7 +98,7 @@ pub enum TableFormat {
 
 #[derive(Args)]
 pub struct Bench {
-    /// A file or a folder
+    /// A file, a folder or a URL
     pub source: PathBuf,
     /// Select, decode, upload and record draw calls, but rasterise nothing
     #[arg(long)]

@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 use serde_json::{Value, json};
 
 use super::{Failure, Outcome, arguments, output};
-use crate::formats;
 use crate::render::{Gpu, GpuError};
 use crate::viewer::{Loading, Viewer, navigation};
 
@@ -23,7 +22,7 @@ pub fn run(arguments: &arguments::Bench, launched: Instant) -> Result<Outcome, F
     let startup = launched.elapsed();
 
     let started = Instant::now();
-    let dataset = formats::open_path(&arguments.source, view.geoid.open_options(), &[])?;
+    let dataset = view.opening.open(&arguments.source)?;
     bench.viewer.add_layer(dataset);
     style.into_iter().for_each(|(_, style)| bench.viewer.set_style(0, Some(style)));
     let opened = started.elapsed();

@@ -8,12 +8,11 @@ use serde_json::{Value, json};
 use super::arguments::{self, TableFormat};
 use super::{Failure, Outcome, csv, output};
 use crate::audit::{self, Query, Record};
-use crate::formats;
 use crate::geo::{Frame, Geodetic};
 use crate::scene::{Dataset, Problem};
 
 pub fn run(arguments: &arguments::Features) -> Result<Outcome, Failure> {
-    let dataset = formats::open_path(&arguments.source, arguments.geoid.open_options(), &[])?;
+    let dataset = arguments.opening.open(&arguments.source)?;
     let for_terminal = io::stdout().is_terminal();
     let mut export = Export {
         dataset: &dataset,

@@ -4,12 +4,11 @@ use serde_json::{Value, json};
 
 use super::{Failure, Outcome, arguments, output};
 use crate::audit::{self, Survey};
-use crate::formats;
 use crate::geo::{Aabb, Frame, Geodetic};
 use crate::scene::{Dataset, Problem};
 
 pub fn run(arguments: &arguments::Info) -> Result<Outcome, Failure> {
-    let dataset = formats::open_path(&arguments.source, arguments.geoid.open_options(), &[])?;
+    let dataset = arguments.opening.open(&arguments.source)?;
     let survey = arguments.deep.then(|| {
         let bar = output::progress_bar();
         let survey = audit::survey(dataset.root.clone(), output::counting(&bar));

@@ -8,6 +8,7 @@ mod info;
 mod output;
 mod render;
 mod sample;
+mod source_arguments;
 mod view_arguments;
 
 use std::ffi::OsString;
@@ -44,9 +45,11 @@ impl Outcome {
 /// the output was written but some content could not be read.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
     let launched = std::time::Instant::now();
-    let arguments = match Arguments::try_parse_from(arguments) {
+    let typed: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let arguments = match Arguments::try_parse_from(&typed) {
         Ok(arguments) => arguments,
         Err(usage) => {
+            let usage = source_arguments::without_secrets(usage, &typed);
             let _ = usage.print();
             return ExitCode::from(usage.exit_code() as u8);
         }
@@ -81,7 +84,8 @@ fn open_window(sources: Vec<Source>, view: &ViewArguments) -> Result<Outcome, Fa
         fov_y: view.fov.to_radians(),
         pose: view.pose(),
         options: view.options(),
-        open: view.geoid.open_options(),
+        open: view.opening.options(),
+        headers: view.opening.headers.clone(),
     })?;
     Ok(Outcome::Complete)
 }

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::{Failure, Outcome, arguments, output};
-use crate::formats;
 use crate::render::Gpu;
 use crate::viewer::{Loading, Picked};
 
@@ -14,7 +13,7 @@ pub fn run(arguments: &arguments::Render) -> Result<Outcome, Failure> {
     let view = &arguments.view;
     refuse_to_overwrite(&arguments.sources, &arguments.output)?;
     let style = view.style()?;
-    let open = |source: &PathBuf| formats::open_path(source, view.geoid.open_options(), &[]);
+    let open = |source: &PathBuf| view.opening.open(source);
     let datasets: Vec<_> = arguments.sources.iter().map(open).collect::<Result<_, _>>()?;
 
     let mut viewer = view.viewer(&Gpu::headless()?, Loading::Exact)?;

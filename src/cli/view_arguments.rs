@@ -4,12 +4,13 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use glam::{DVec3, UVec2};
 
+use super::source_arguments::SourceArguments;
 use crate::codec::text;
 use crate::render::{Background, Gpu, GpuError, Look};
-use crate::scene::{DEFAULT_MAX_ERROR, OpenOptions};
+use crate::scene::DEFAULT_MAX_ERROR;
 use crate::style::Style;
 use crate::viewer::{Loading, Options, Pose, Viewer};
 
@@ -51,26 +52,7 @@ pub struct ViewArguments {
     #[arg(long, value_name = "COLOUR", value_parser = background)]
     background: Option<Background>,
     #[command(flatten)]
-    pub geoid: GeoidArgument,
-}
-
-#[derive(Args)]
-pub struct GeoidArgument {
-    /// Whether heights above sea level are raised to the ellipsoid
-    #[arg(long, default_value = "auto")]
-    geoid: Geoid,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Geoid {
-    Auto,
-    None,
-}
-
-impl GeoidArgument {
-    pub fn open_options(&self) -> OpenOptions {
-        OpenOptions { geoid: self.geoid == Geoid::Auto }
-    }
+    pub opening: SourceArguments,
 }
 
 impl ViewArguments {

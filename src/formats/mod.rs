@@ -6,7 +6,7 @@ mod tiles3d;
 
 use std::path::Path;
 
-use crate::scene::{Code, Dataset, OpenOptions, Problem, Result, Within, guarded};
+use crate::scene::{Code, Dataset, Load, OpenOptions, Problem, Result, Within, guarded};
 use crate::store::{Header, Resource, public_name};
 
 /// How a format is found and opened.
@@ -36,24 +36,15 @@ pub fn open_path(source: &Path, options: OpenOptions, headers: &[Header]) -> Res
 }
 
 pub fn open(source: &Resource, options: OpenOptions) -> Result<Dataset> {
-    if source.is_remote() && source.is_folder() {
-        // A service answers at its own path; a static host may list the folder there.
-        return open_file(source, options).or_else(|own| match own.code {
-            Code::UnknownFormat => open_folder(source, options),
-            _ => Err(own),
-        });
-    }
-    if !source.is_folder() {
+    // A service answers at an address that may end in a slash.
+    if !source.is_folder() || source.is_remote() {
         return open_file(source, options);
     }
-    open_folder(source, options)
-}
-
-fn open_folder(source: &Resource, options: OpenOptions) -> Result<Dataset> {
     let mut first_problem = None;
     for entry in FORMATS.iter().flat_map(|format| (format.entries)(source)) {
         match open_file(&entry, options).within(&entry.name()) {
             Ok(dataset) => return Ok(dataset),
+            Err(problem) if problem.is_interruption() => return Err(problem),
             Err(problem) => first_problem = first_problem.or(Some(problem)),
         }
     }
@@ -74,7 +65,10 @@ fn open_file(file: &Resource, options: OpenOptions) -> Result<Dataset> {
     };
     let mut dataset = guarded(|| (format.open)(file, bytes, options))?;
     dataset.problems = dataset.problems.into_iter().map(|p| p.within(&file.name())).collect();
-    Ok(dataset)
+    // Nothing would ever fetch what was left out on opening.
+    let load = Load { problems: dataset.problems, ..Load::default() };
+    load.uninterrupted()?;
+    Ok(Dataset { problems: load.problems, ..dataset })
 }
 
 /// Entry files all have the same few names, so their folder tells more.

@@ -24,6 +24,6 @@ pub use memory::{Ledger, Reservation};
 pub use mesh::{FeatureIds, Mesh, NO_FEATURE, Topology};
 #[cfg(test)]
 pub use problem::Severity;
-pub use problem::{Code, Problem, Result, Within, guarded};
+pub use problem::{Code, Problem, Result, Within, guarded, optional};
 pub use texture::{Texels, Texture};
 pub use tile::{ChildSource, Children, ContentSource, Load, Refine, Tile};

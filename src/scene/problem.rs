@@ -75,6 +75,11 @@ impl Problem {
         Self { severity: Severity::Warning, ..self }
     }
 
+    /// Whether it says nothing about the source, so that nothing may be concluded or kept from it.
+    pub fn is_interruption(&self) -> bool {
+        matches!(self.code, Code::Unavailable | Code::Cancelled)
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
@@ -108,6 +113,14 @@ impl Within for Problem {
 impl<T> Within for Result<T> {
     fn within(self, resource: &str) -> Self {
         self.map_err(|problem| problem.within(resource))
+    }
+}
+
+/// For what a reader can do without: any problem but an interruption gives `None`.
+pub fn optional<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(problem) if problem.is_interruption() => Err(problem),
+        other => Ok(other.ok()),
     }
 }
 

@@ -105,9 +105,17 @@ impl Load {
     pub fn report(&mut self, problem: Problem) {
         // One damaged resource can repeat itself without end; errors get room of their own.
         let most = if problem.is_error() { 200 } else { 100 };
-        if self.problems.len() < most && !self.problems.contains(&problem) {
+        let has_room = self.problems.len() < most
+            || (problem.is_interruption() && self.uninterrupted().is_ok());
+        if has_room && !self.problems.contains(&problem) {
             self.problems.push(problem);
         }
+    }
+
+    /// Fails if something was left out that a later read may get.
+    pub fn uninterrupted(&self) -> Result<()> {
+        let met = self.problems.iter().find(|problem| problem.is_interruption());
+        met.map_or(Ok(()), |met| Err(Problem::error(met.code, &met.message).within(&met.resource)))
     }
 
     /// The value, or `None` with the problem recorded.

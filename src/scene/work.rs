@@ -2,8 +2,10 @@
 //! do nothing.
 
 use std::cell::RefCell;
+use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread;
 
 /// Limits how many threads compute at once.
 pub trait Cores: Send + Sync {
@@ -49,6 +51,34 @@ pub fn waiting_for_network<T>(wait: impl FnOnce() -> T) -> T {
 /// Lets another thread decode while this one waits for a third.
 pub fn waiting_for_thread<T>(wait: impl FnOnce() -> T) -> T {
     aside(false, wait)
+}
+
+/// Runs reads that mostly wait for a server, several at a time. The results keep their order.
+pub fn side_by_side<T: Sync, R: Send>(items: &[T], read: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    const AT_ONCE: usize = 16;
+    if items.len() < 2 {
+        return items.iter().map(read).collect();
+    }
+    let work = CURRENT.with_borrow(|current| current.as_ref().map(|(work, _)| work.clone()));
+    let (work, read) = (&work, &read);
+    let together = |items: &[T]| {
+        thread::scope(|scope| {
+            let start = |item| {
+                let run = move || {
+                    CURRENT.set(work.clone().map(|work| (work, false)));
+                    read(item)
+                };
+                (item, thread::Builder::new().spawn_scoped(scope, run))
+            };
+            let started: Vec<_> = items.iter().map(start).collect();
+            let finished = started.into_iter().map(|(item, thread)| match thread {
+                Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
+                Err(_) => read(item),
+            });
+            finished.collect::<Vec<_>>()
+        })
+    };
+    waiting_for_network(|| items.chunks(AT_ONCE).flat_map(together).collect())
 }
 
 fn aside<T>(for_network: bool, wait: impl FnOnce() -> T) -> T {

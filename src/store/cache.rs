@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use crate::scene::{Result, guarded, work};
+use crate::scene::{Code, Result, guarded, work};
 
 /// The least recently used values go once their sizes pass the capacity. Failures are not kept.
 pub struct Cache<K, V> {
@@ -39,11 +39,20 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
             let now = state.clock;
             let fresh = || Entry { value: Arc::default(), used_at: now, bytes: 0 };
             let entry = state.entries.entry(key.clone()).or_insert_with(fresh);
+            if entry.value.get().is_some_and(Result::is_err) {
+                *entry = fresh();
+            }
             entry.used_at = now;
             (Arc::clone(&entry.value), Arc::strong_count(&entry.value) == 2)
         };
         if !is_new && cell.get().is_none() {
-            return work::waiting_for_thread(|| cell.wait().clone());
+            return match work::waiting_for_thread(|| cell.wait().clone()) {
+                // The thread that was making it lost interest, but this one has not.
+                Err(why) if why.code == Code::Cancelled && !work::is_cancelled() => {
+                    self.get(key, make)
+                }
+                shared => shared,
+            };
         }
         let mut made_bytes = None;
         let value = cell.get_or_init(|| {

@@ -15,5 +15,6 @@ mod sample;
 mod tile_formats;
 mod tiles3d;
 mod tiles3d_1_1;
+mod web;
 #[cfg(target_os = "linux")]
 mod window;

@@ -1,15 +1,16 @@
 //! Building layers: a tree of groups whose leaves are whole layers.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use serde_json::Value;
 
 use super::description::describe;
 use super::layer::{Layer, LayerType};
-use crate::codec::json;
+use super::service::id_of;
 use crate::scene::{
-    Code, Dataset, Description, Load, OpenOptions, Problem, Result, Sublayer, Tile, limits,
+    Code, Dataset, Description, Load, OpenOptions, Problem, Result, Sublayer, Tile, Within, limits,
+    work,
 };
 
 /// What a sublayer takes from the building unless it states its own.
@@ -19,13 +20,12 @@ const ID_BITS: u32 = 40;
 
 pub fn open(building: &Layer, options: OpenOptions, mut load: Load) -> Result<Dataset> {
     let mut tree = Tree {
-        building,
-        options,
         description: describe(building),
-        opened: HashSet::new(),
+        layers: open_layers(building, options),
         has_layers: false,
     };
     let tiles = tree.siblings(building.document.list("/sublayers"), None, &mut load);
+    load.uninterrupted()?;
     let Some(root) = Tile::group(tiles) else {
         let cause = load.problems.into_iter().find(Problem::is_error);
         return Err(cause.unwrap_or_else(|| Problem::malformed("the building has no sublayers")));
@@ -33,19 +33,76 @@ pub fn open(building: &Layer, options: OpenOptions, mut load: Load) -> Result<Da
     Ok(Dataset { description: tree.description, root, problems: load.problems })
 }
 
-struct Tree<'a> {
-    building: &'a Layer,
-    options: OpenOptions,
+struct Opened {
+    name: String,
+    root: Tile,
     description: Description,
-    opened: HashSet<u64>,
+}
+
+/// By id, each with what was forgiven on opening it.
+type Layers = HashMap<u64, (Result<Opened>, Vec<Problem>)>;
+
+fn open_layers(building: &Layer, options: OpenOptions) -> Layers {
+    let (mut ids, mut seen) = (Vec::new(), HashSet::new());
+    let mut pending: Vec<_> = present(building.document.list("/sublayers")).rev().collect();
+    while let Some(declared) = pending.pop().filter(|_| ids.len() <= u16::MAX.into()) {
+        if let Some(members) = group_members(declared) {
+            pending.extend(present(members).rev());
+        } else if let Some(id) = id_of(declared).filter(|&id| seen.insert(id)) {
+            ids.push((id, (ids.len() as u64) << ID_BITS));
+        }
+    }
+    let open = |&(id, id_offset): &(u64, u64)| {
+        let mut load = Load::default();
+        let found = building.paths.inner_layer(&format!("sublayers/{id}"));
+        let opened = found.and_then(|(entry, mut document)| {
+            INHERITED.iter().for_each(|key| document.inherit(key, &building.document));
+            load.reading(&entry.name(), |load| {
+                let layer = Layer::new(&entry, document, options, load)?;
+                open_layer(Layer { id_offset, ..layer }, entry.name(), load)
+            })
+        });
+        (id, (opened, load.problems))
+    };
+    match building.paths.is_remote() {
+        true => work::side_by_side(&ids, open).into_iter().collect(),
+        false => ids.iter().map(open).collect(),
+    }
+}
+
+fn open_layer(mut layer: Layer, name: String, load: &mut Load) -> Result<Opened> {
+    if layer.layer_type == LayerType::Building {
+        return Err(Problem::malformed("a sublayer is itself a building"));
+    }
+    layer.symbology.is_sublayer = true;
+    let layer = Arc::new(layer);
+    Ok(Opened { name, root: super::root(&layer, load)?, description: describe(&layer) })
+}
+
+fn present(listed: &[Value]) -> impl DoubleEndedIterator<Item = &Value> {
+    listed.iter().filter(|declared| declared["isEmpty"] != true)
+}
+
+/// `None` if it is a layer.
+fn group_members(declared: &Value) -> Option<&[Value]> {
+    let members = declared["sublayers"].as_array().map_or(&[][..], Vec::as_slice);
+    let is_group = text(declared, &["layerType"])
+        .map_or(!members.is_empty(), |kind| kind.eq_ignore_ascii_case("group"));
+    is_group.then_some(members)
+}
+
+struct Tree {
+    description: Description,
+    /// Those that have no place in the tree yet.
+    layers: Layers,
     has_layers: bool,
 }
 
-impl Tree<'_> {
+impl Tree {
     /// The JSON parser bounds the depth of the recursion.
     fn siblings(&mut self, listed: &[Value], parent: Option<usize>, load: &mut Load) -> Vec<Tile> {
         let (mut tiles, mut overview, mut full_model) = (Vec::new(), None, None);
-        for declared in listed.iter().filter(|declared| declared["isEmpty"] != true) {
+        for declared in present(listed) {
             let index = self.description.sublayers.len();
             let tile = self.sublayer(declared, parent, load);
             let Some(tile) = load.salvage(tile).flatten() else {
@@ -79,10 +136,7 @@ impl Tree<'_> {
             visible: declared["visibility"] != false,
             is_alternative: false,
         });
-        let members = declared["sublayers"].as_array().map_or(&[][..], Vec::as_slice);
-        let is_group = text(declared, &["layerType"])
-            .map_or(!members.is_empty(), |kind| kind.eq_ignore_ascii_case("group"));
-        let tile = if is_group {
+        let tile = if let Some(members) = group_members(declared) {
             Tile::group(self.siblings(members, Some(index), load))
         } else {
             Some(self.layer(declared, load)?)
@@ -91,38 +145,13 @@ impl Tree<'_> {
     }
 
     fn layer(&mut self, declared: &Value, load: &mut Load) -> Result<Tile> {
-        let id = declared["id"].as_u64().or_else(|| declared["id"].as_str()?.parse().ok());
-        let id = id.ok_or_else(|| Problem::malformed("a sublayer has no id"))?;
-        if !self.opened.insert(id) {
-            return Err(Problem::error(Code::Cycle, format!("sublayer {id} is listed twice")));
-        }
-        let entry = self.building.paths.sublayer_file(id);
-        load.reading(&entry.name(), |load| {
-            let bytes = self.completed(&entry.read()?)?;
-            let id_offset = (self.opened.len() as u64 - 1) << ID_BITS;
-            let mut layer = Layer { id_offset, ..Layer::new(&entry, &bytes, self.options, load)? };
-            layer.symbology.is_sublayer = true;
-            if layer.layer_type == LayerType::Building {
-                return Err(Problem::malformed("a sublayer is itself a building"));
-            }
-            let layer = Arc::new(layer);
-            let root = super::root(&layer, load)?;
-            self.merge(describe(&layer))?;
-            Ok(root)
-        })
-    }
-
-    /// A sublayer's document, with what it inherits.
-    fn completed(&self, bytes: &[u8]) -> Result<Vec<u8>> {
-        let mut document: serde_json::Map<String, Value> = json::parse(bytes)?;
-        for key in INHERITED {
-            let inherited = self.building.document.get(&format!("/{key}"));
-            if let Some(value) = inherited.filter(|_| document.get(key).is_none_or(Value::is_null))
-            {
-                document.insert(key.to_owned(), value.clone());
-            }
-        }
-        Ok(Value::Object(document).to_string().into_bytes())
+        let id = id_of(declared).ok_or_else(|| Problem::malformed("a sublayer has no id"))?;
+        let repeated = || Problem::error(Code::Cycle, format!("sublayer {id} is listed twice"));
+        let (opened, problems) = self.layers.remove(&id).ok_or_else(repeated)?;
+        problems.into_iter().for_each(|problem| load.report(problem));
+        let Opened { name, root, description } = opened?;
+        self.merge(description).within(&name)?;
+        Ok(root)
     }
 
     /// The building has no store, so its first layer says how it is stored and placed.

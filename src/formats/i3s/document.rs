@@ -8,11 +8,23 @@ use crate::scene::{Problem, Result};
 
 pub struct Document(Value);
 
+impl From<Value> for Document {
+    fn from(mut value: Value) -> Self {
+        drop_nulls(&mut value);
+        Self(value)
+    }
+}
+
 impl Document {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let mut value = json::parse(bytes)?;
-        drop_nulls(&mut value);
-        Ok(Self(value))
+        json::parse::<Value>(bytes).map(Self::from)
+    }
+
+    /// Takes a member from another document, unless this one has its own.
+    pub fn inherit(&mut self, key: &str, parent: &Self) {
+        if let (Some(members), Some(value)) = (self.0.as_object_mut(), parent.0.get(key)) {
+            members.entry(key).or_insert_with(|| value.clone());
+        }
     }
 
     /// The value at a JSON pointer, such as `/store/version`.

@@ -19,14 +19,13 @@ pub struct Layer {
 }
 
 impl Layer {
-    /// `bytes` is the layer document, as read from `entry`.
+    /// `entry` is the address of the document.
     pub fn new(
         entry: &Resource,
-        bytes: &[u8],
+        document: Document,
         options: OpenOptions,
         load: &mut Load,
     ) -> Result<Self> {
-        let document = Document::parse(bytes)?;
         let layer_type = LayerType::of(&document)?;
         Ok(Self {
             layer_type,

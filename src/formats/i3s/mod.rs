@@ -1,4 +1,4 @@
-//! Indexed 3D Scene layers, from a package or a folder.
+//! Indexed 3D Scene layers, from a package, a folder or a service.
 //!
 //! A [`Layer`] knows where resources are stored (`paths`) and where coordinates fall
 //! (`placement`). `index` turns its nodes into tiles, and asks the layer type's
@@ -16,6 +16,7 @@ mod paths;
 mod placement;
 mod point_cloud;
 mod points;
+mod service;
 mod symbology;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ use std::sync::Arc;
 
 pub use paths::entries;
 
+use self::document::Document;
 use self::feature_model::FeatureProfile;
 use self::layer::{Layer, LayerType};
 use self::mesh::MeshProfile;
@@ -32,6 +34,9 @@ use crate::codec::text;
 use crate::scene::{Dataset, Description, Load, OpenOptions, Problem, Result, Tile};
 use crate::store::Resource;
 
+const SERVICE_KEYS: [&str; 4] =
+    ["\"serviceName\"", "\"serviceVersion\"", "\"supportedBindings\"", "\"layerType\""];
+
 pub fn recognises(bytes: &[u8]) -> bool {
     const HEAD: usize = 256;
     if !text::decode(bytes.get(..HEAD).unwrap_or(bytes)).trim_start().starts_with('{') {
@@ -39,15 +44,21 @@ pub fn recognises(bytes: &[u8]) -> bool {
     }
     let text = text::decode(bytes);
     let has = |key| text.contains(key);
+    let is_layer = || {
+        (has("\"layerType\"") || has("\"rootNode\""))
+            && (has("\"store\"") || has("\"sublayers\"") || has("\"nodePages\""))
+    };
+    let is_service = || has("\"layers\"") && SERVICE_KEYS.into_iter().any(has);
     // The first key spares a search of the whole of a large tileset.
-    !has("\"geometricError\"")
-        && (has("\"layerType\"") || has("\"rootNode\""))
-        && (has("\"store\"") || has("\"sublayers\"") || has("\"nodePages\""))
+    !has("\"geometricError\"") && (is_layer() || is_service())
 }
 
 pub fn open(entry: &Resource, bytes: Vec<u8>, options: OpenOptions) -> Result<Dataset> {
     let mut load = Load::default();
-    let layer = Arc::new(Layer::new(entry, &bytes, options, &mut load)?);
+    let document = Document::parse(&bytes)?;
+    let listed = service::first_layer(entry, &document, &mut load)?;
+    let (entry, document) = listed.unwrap_or_else(|| (entry.clone(), document));
+    let layer = Arc::new(Layer::new(&entry, document, options, &mut load)?);
     if layer.layer_type == LayerType::Building {
         return building::open(&layer, options, load);
     }

@@ -1,5 +1,6 @@
 //! From the REST paths by which a layer names its resources to the names they are stored under.
 
+use super::document::Document;
 use crate::scene::{Code, Problem, Result, Within};
 use crate::store::Resource;
 
@@ -33,6 +34,7 @@ fn layer_files(folder: &Resource) -> Vec<Resource> {
 /// What a REST path leads to, which decides how its stored name ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
+    Layer,
     Node,
     Shared,
     Json,
@@ -55,7 +57,7 @@ impl Kind {
     /// Usual first. Exporters mix up image extensions, and the decoder goes by content anyway.
     fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Node | Self::Shared | Self::Json => &[".json"],
+            Self::Layer | Self::Node | Self::Shared | Self::Json => &[".json"],
             Self::Binary => &[".bin"],
             Self::Points(extensions) => extensions,
             Self::Texture(Encoding::Jpeg) => &[".jpg", ".png", ".bin", ".jpeg"],
@@ -65,6 +67,14 @@ impl Kind {
             Self::Texture(Encoding::Other) => &[".ktx", ".basis", ".bin", ".jpg", ".png"],
         }
     }
+
+    /// Whether packages leave it as it is when they gzip the rest.
+    fn is_compact(self) -> bool {
+        matches!(
+            self,
+            Self::Points(_) | Self::Texture(Encoding::Jpeg | Encoding::Png | Encoding::Ktx2)
+        )
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,31 +83,60 @@ enum Layout {
     Package,
     /// Each REST path is a folder that holds an `index` file.
     Mirror,
+    /// A server answers to the REST paths themselves.
+    Service,
 }
 
 /// The resources of one layer. Paths are relative to the layer: `nodes/4/geometries/0`.
 pub struct Paths {
     layer_file: Resource,
     layout: Layout,
+    /// What leads from the layer's document to its resources.
+    prefix: String,
+    is_gzipped: bool,
 }
 
 impl Paths {
     pub fn beside(layer_file: &Resource) -> Self {
-        let name = layer_file.name().to_ascii_lowercase();
-        let mirrored = name.rsplit('/').next().is_some_and(|file| file.starts_with("index.json"));
-        let layout = if mirrored { Layout::Mirror } else { Layout::Package };
-        Self { layer_file: layer_file.clone(), layout }
+        let name = layer_file.name();
+        let file = name.rsplit('/').next().unwrap_or_default();
+        let folded = file.to_ascii_lowercase();
+        let (layout, prefix) = if folded.starts_with("index.json") {
+            (Layout::Mirror, String::new())
+        } else if !layer_file.is_remote() || folded.contains(".json") {
+            (Layout::Package, String::new())
+        } else if layer_file.is_folder() {
+            (Layout::Service, String::new())
+        } else {
+            (Layout::Service, format!("./{file}/"))
+        };
+        Self { layer_file: layer_file.clone(), layout, prefix, is_gzipped: folded.ends_with(".gz") }
     }
 
-    /// The layer document of one of a building's sublayers.
-    pub fn sublayer_file(&self, id: u64) -> Resource {
-        let file = if self.layout == Layout::Mirror { "index.json" } else { LAYER_FILE };
-        self.layer_file.join(&format!("sublayers/{id}/{file}"))
+    /// Whether each read costs a round trip.
+    pub fn is_remote(&self) -> bool {
+        self.layer_file.is_remote()
+    }
+
+    pub fn is_service(&self) -> bool {
+        self.layout == Layout::Service
+    }
+
+    /// A path as a reference from the layer's document.
+    pub fn reference(&self, path: &str) -> String {
+        format!("{}{path}", self.prefix)
+    }
+
+    /// The address and the document of a service's layer or a building's sublayer.
+    pub fn inner_layer(&self, path: &str) -> Result<(Resource, Document)> {
+        let (file, bytes) = self.find(path, Kind::Layer)?;
+        let document = Document::parse(&bytes).within(&file.name())?;
+        Ok((file, document))
     }
 
     /// The path as seen from the top of the source, for reports.
     pub fn name(&self, path: &str) -> String {
-        self.layer_file.join(path).name()
+        self.layer_file.join(&self.reference(path)).name()
     }
 
     /// The usual stored name of a resource, for reports.
@@ -112,13 +151,19 @@ impl Paths {
         kind: Kind,
         decode: impl FnOnce(&[u8]) -> Result<T>,
     ) -> Result<T> {
+        let (file, bytes) = self.find(path, kind)?;
+        decode(&bytes).map_err(|problem| problem.within(&file.name()))
+    }
+
+    fn find(&self, path: &str, kind: Kind) -> Result<(Resource, Vec<u8>)> {
         let mut missing = None;
         for file in self.candidates(path, kind) {
             match file.read() {
+                Ok(bytes) => return Ok((file, bytes)),
                 Err(problem) if problem.code == Code::Missing => {
                     missing.get_or_insert_with(|| problem.within(&file.name()));
                 }
-                read => return read.and_then(|bytes| decode(&bytes)).within(&file.name()),
+                Err(problem) => return Err(problem.within(&file.name())),
             }
         }
         Err(missing.unwrap_or_else(|| Problem::error(Code::Missing, "not found").within(path)))
@@ -127,14 +172,24 @@ impl Paths {
     fn candidates(&self, path: &str, kind: Kind) -> impl Iterator<Item = Resource> {
         let file = match (self.layout, kind) {
             (Layout::Mirror, _) => "/index",
+            (Layout::Package, Kind::Layer) => "/3dSceneLayer",
             (Layout::Package, Kind::Node) => "/3dNodeIndexDocument",
             (Layout::Package, Kind::Shared) => "/sharedResource",
-            (Layout::Package, _) => "",
+            (Layout::Package | Layout::Service, _) => "",
         };
-        kind.extensions().iter().map(move |extension| {
+        let extensions = if self.is_service() { &[""] } else { kind.extensions() };
+        // A local store finds the gzipped twin of a name by itself.
+        let endings: &[&str] = match self.is_gzipped && !kind.is_compact() {
+            _ if self.is_service() || !self.is_remote() => &[""],
+            true => &[".gz", ""],
+            false => &["", ".gz"],
+        };
+        extensions.iter().flat_map(move |extension| {
             // Some exporters write the stored name where the REST path belongs.
             let stem = path.strip_suffix(extension).filter(|_| file.is_empty()).unwrap_or(path);
-            self.layer_file.join(&format!("{stem}{file}{extension}"))
+            endings.iter().map(move |ending| {
+                self.layer_file.join(&format!("{}{stem}{file}{extension}{ending}", self.prefix))
+            })
         })
     }
 }

@@ -54,7 +54,7 @@ impl Layer {
         read: impl FnOnce(&mut Load) -> Result<Box<dyn TileFile>>,
     ) -> Result<Arc<File>> {
         let name = resource.name();
-        let file = self.files.get(&name, || {
+        let file = self.files.get(&resource.key(), || {
             let mut own = Load::default();
             let tile = own.reading(&name, read)?;
             let bytes = tile.byte_count();

@@ -10,7 +10,9 @@ use super::scp::{Root, Scp, member};
 use super::tree::Branch;
 use crate::codec::json;
 use crate::geo::{Aabb, Volume};
-use crate::scene::{ChildSource, Children, Detail, Load, Problem, Refine, Result, Tile, Within};
+use crate::scene::{
+    ChildSource, Children, Code, Detail, Load, Problem, Refine, Result, Tile, Within, work,
+};
 use crate::store::Resource;
 
 /// Up to this many roots are read on opening, for their true volumes.
@@ -19,8 +21,8 @@ const FEW: usize = 16;
 const GROUP: usize = 32;
 
 pub fn top(layer: &Arc<Layer>, entry: &Resource, scp: &Scp, load: &mut Load) -> Result<Tile> {
-    let folder = tile_folder(entry, scp);
-    let mut tiles = Vec::new();
+    let folder = tile_folder(layer, entry, scp)?;
+    let (mut tiles, mut unread) = (Vec::new(), Vec::new());
     for Root { url, hint } in &scp.roots {
         let resource = folder.join(&tile_path(url));
         let tree = Tree { layer: Arc::clone(layer), resource, hint: hint.clone() };
@@ -30,12 +32,22 @@ pub fn top(layer: &Arc<Layer>, entry: &Resource, scp: &Scp, load: &mut Load) -> 
                 let children = Children::Deferred(Arc::new(tree));
                 tiles.push(Tile { children, ..Tile::new(volume, Detail::Always, Refine::Replace) });
             }
-            None => {
-                let read = load.reading(&tree.name(), |load| tree.children(load));
-                tiles.extend(load.salvage(read).into_iter().flatten());
-            }
+            None => unread.push(tree),
         }
     }
+    let read = |tree: &Tree| {
+        let mut own = Load::default();
+        (own.reading(&tree.name(), |own| tree.children(own)), own.problems)
+    };
+    let read = match entry.is_remote() {
+        true => work::side_by_side(&unread, read),
+        false => unread.iter().map(read).collect(),
+    };
+    for (found, problems) in read {
+        problems.into_iter().for_each(|problem| load.report(problem));
+        tiles.extend(load.salvage(found).into_iter().flatten());
+    }
+    load.uninterrupted()?;
     group(tiles).ok_or_else(|| {
         let cause = load.problems.iter().find(|problem| problem.is_error());
         cause.cloned().unwrap_or_else(|| Problem::malformed("it lists no tiles"))
@@ -43,14 +55,24 @@ pub fn top(layer: &Arc<Layer>, entry: &Resource, scp: &Scp, load: &mut Load) -> 
 }
 
 /// An iServer keeps the tiles of `…/config` under `…/data/path/`.
-fn tile_folder(entry: &Resource, scp: &Scp) -> Resource {
+fn tile_folder(layer: &Layer, entry: &Resource, scp: &Scp) -> Result<Resource> {
     let (beside, served) = (entry.join("./"), entry.join("data/path/"));
-    let name = entry.name();
-    let is_config = matches!(name.rsplit('/').next(), Some("config" | "config.json"));
-    let holds_tiles = |folder: &Resource| {
-        scp.roots.iter().take(3).any(|root| folder.join(&tile_path(&root.url)).exists())
+    let likeliest_first = match entry.name().rsplit('/').next() {
+        Some("config") if entry.is_remote() => [&served, &beside],
+        Some("config" | "config.json") => [&beside, &served],
+        _ => return Ok(beside),
     };
-    if is_config && !holds_tiles(&beside) && holds_tiles(&served) { served } else { beside }
+    for folder in likeliest_first {
+        for root in scp.roots.iter().take(3) {
+            // Reading tells an absent file from an absent server, and the file is kept for later.
+            match layer.file(&folder.join(&tile_path(&root.url)), &mut Load::default()) {
+                Err(problem) if problem.is_interruption() => return Err(problem),
+                Err(problem) if matches!(problem.code, Code::Missing | Code::Unreadable) => {}
+                _ => return Ok(folder.clone()),
+            }
+        }
+    }
+    Ok(beside)
 }
 
 /// Hints are known to miss their content by about their own size.

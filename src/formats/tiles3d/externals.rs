@@ -80,7 +80,9 @@ impl SideFiles<'_> {
         let block_compression = load.block_compression;
         let model = self.shared.models.get(&(name, block_compression), || {
             let mut own = Load { block_compression, ..Load::default() };
-            let parts = decode(&mut own)?;
+            let parts = decode(&mut own);
+            own.uninterrupted()?;
+            let parts = parts?;
             let bytes = approximate_bytes(&parts);
             Ok((SharedModel { parts, problems: own.problems }, bytes))
         })?;

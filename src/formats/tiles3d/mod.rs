@@ -113,6 +113,7 @@ fn open_lone_content(file: &Resource, payload: Payload) -> Result<(Description, 
     // What is forgiven here is reported when the content is loaded for drawing.
     let mut trial = Load::default();
     let bounds = content.decode(file, payload, &mut trial)?.bounds();
+    trial.uninterrupted()?;
     if bounds.is_empty() {
         let cause = trial.problems.into_iter().min();
         return Err(cause.unwrap_or_else(|| Problem::malformed("it holds nothing to draw")));

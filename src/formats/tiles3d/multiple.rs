@@ -42,17 +42,22 @@ impl ContentSource for Multiple {
         self.sources.iter().map(|source| source.name()).collect()
     }
 
-    /// Fails only if every content does.
+    /// Fails only if every content does, or if interrupted.
     fn content(&self, load: &mut Load) -> Result<Content> {
         let (mut all, mut counts, mut failures) = (Content::default(), Vec::new(), Vec::new());
         for source in &self.sources {
-            let content = source.content(load).unwrap_or_else(|problem| {
-                failures.push(problem);
-                Content::default()
-            });
+            let content = match source.content(load) {
+                Ok(content) => content,
+                Err(problem) if problem.is_interruption() => return Err(problem),
+                Err(problem) => {
+                    failures.push(problem);
+                    Content::default()
+                }
+            };
             counts.push(content.feature_count);
             all.append(content);
         }
+        load.uninterrupted()?;
         *self.feature_counts.lock().unwrap_or_else(PoisonError::into_inner) = counts;
         let fatal = if failures.len() == self.sources.len() { failures.pop() } else { None };
         failures.into_iter().for_each(|problem| load.report(problem));

@@ -14,7 +14,9 @@ use super::semantics::{Entity, Overrides, Subject};
 use super::tileset::{Header, Tileset};
 use super::volume::{BoundingVolume, Shape};
 use crate::geo::{Volume, largest_scale};
-use crate::scene::{ChildSource, Children, Detail, Load, Problem, Refine, Result, Tile, limits};
+use crate::scene::{
+    ChildSource, Children, Detail, Load, Problem, Refine, Result, Tile, limits, optional,
+};
 
 /// One read lists this many levels, and stops going deeper at this many tiles.
 const LISTED_LEVELS: usize = 3;
@@ -74,16 +76,16 @@ pub fn root(
     let (tile, branch) = listing.tile(header.root, &parent)?;
     Ok(match branch {
         Some(branch) => Tile { children: listing.children(branch, LISTED_LEVELS - 1), ..tile },
-        None => implicit_root(&tile, load).unwrap_or(tile),
+        None => implicit_root(&tile, load)?.unwrap_or(tile),
     })
 }
 
 /// The real root behind a placeholder, so that it is treated as the top of the tree. If it cannot
 /// be read, the placeholder stays, and says why when it is entered.
-fn implicit_root(placeholder: &Tile, load: &mut Load) -> Option<Tile> {
-    let Children::Deferred(source) = &placeholder.children else { return None };
-    let root = source.children(load).ok()?.pop()?;
-    Some(Tile { request_volume: placeholder.request_volume.clone(), ..root })
+fn implicit_root(placeholder: &Tile, load: &mut Load) -> Result<Option<Tile>> {
+    let Children::Deferred(source) = &placeholder.children else { return Ok(None) };
+    let root = optional(source.children(load))?.and_then(|mut tiles| tiles.pop());
+    Ok(root.map(|root| Tile { request_volume: placeholder.request_volume.clone(), ..root }))
 }
 
 /// A `children` array that has not been read.

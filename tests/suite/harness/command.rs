@@ -35,7 +35,15 @@ impl Scene {
 
     /// Runs a command to its end, with no display.
     pub fn run(&self, arguments: &[&str]) -> Run {
-        let mut command = tilescope();
+        self.finish(&mut tilescope(), arguments)
+    }
+
+    /// The same, with all that can be logged.
+    pub fn run_logging(&self, arguments: &[&str]) -> Run {
+        self.finish(tilescope().env("TILESCOPE_LOG", "trace"), arguments)
+    }
+
+    fn finish(&self, command: &mut Command, arguments: &[&str]) -> Run {
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
         let output = command.current_dir(self.0.path()).args(arguments).output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();

@@ -4,6 +4,7 @@ mod command;
 #[cfg(target_os = "linux")]
 mod desktop;
 mod screenshot;
+mod server;
 mod shot;
 mod view;
 
@@ -11,5 +12,6 @@ pub use command::{Run, Scene};
 #[cfg(target_os = "linux")]
 pub use desktop::Desktop;
 pub use screenshot::assert_matches_reference;
+pub use server::{Request, Response, Server};
 pub use shot::Shot;
 pub use view::{BACKGROUND, View};

@@ -9,7 +9,7 @@ use self::column::{Decoded, Storage};
 use super::index::{NodeDocument, PageMesh};
 use super::layer::Layer;
 use super::paths::Kind;
-use crate::scene::{Code, Column, Features, Load, Problem, Table, Values, limits};
+use crate::scene::{Code, Column, Features, Load, Problem, Table, Values, limits, work};
 
 /// Where one node keeps its attributes.
 pub struct NodeAttributes {
@@ -66,14 +66,24 @@ impl NodeAttributes {
 
     fn buffers(&self, layer: &Layer, problems: &mut Vec<Problem>) -> Table {
         let id_field = object_id_field(layer);
-        let mut read = Vec::new();
-        for (index, declared) in layer.document.list("/attributeStorageInfo").iter().enumerate() {
+        let columns: Vec<_> =
+            layer.document.list("/attributeStorageInfo").iter().enumerate().collect();
+        let fetch = |&(index, declared): &(usize, &Value)| {
             let key = declared["key"].as_str().map_or_else(|| format!("f_{index}"), str::to_owned);
             let name = declared["name"].as_str().unwrap_or(&key).to_owned();
             let path = format!("{}/attributes/{key}/0", self.folder);
             let is_id = id_field == Some(&name);
             let decode = |bytes: &[u8]| Storage::of(declared)?.decode(bytes, is_id);
-            match layer.paths.read(&path, Kind::Binary, decode) {
+            let decoded = layer.paths.read(&path, Kind::Binary, decode);
+            (name, path, decoded)
+        };
+        let fetched = match layer.paths.is_remote() {
+            true => work::side_by_side(&columns, fetch),
+            false => columns.iter().map(fetch).collect(),
+        };
+        let mut read = Vec::new();
+        for (name, path, decoded) in fetched {
+            match decoded {
                 Ok(decoded) => read.push((name, path, decoded)),
                 Err(problem) => {
                     let message = format!("the field {name} was left out: {}", problem.message);

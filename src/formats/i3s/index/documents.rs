@@ -113,6 +113,10 @@ impl Index for DocumentIndex {
         self.profile.refine()
     }
 
+    fn is_remote(&self) -> bool {
+        self.layer.paths.is_remote()
+    }
+
     fn stored_together(&self, _: &String, _: &String) -> bool {
         false
     }

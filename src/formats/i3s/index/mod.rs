@@ -13,7 +13,7 @@ use glam::DVec3;
 pub use self::documents::NodeDocument;
 pub use self::pages::{MeshResource, PageMesh};
 use super::layer::Layer;
-use crate::scene::{ContentSource, Load, Refine, Result, Tile};
+use crate::scene::{ContentSource, Load, Refine, Result, Tile, optional};
 
 /// What the nodes of one type of layer draw. `origin` is the point, in the layer's coordinates,
 /// that the node's positions are offsets from.
@@ -39,7 +39,11 @@ pub fn root(layer: &Arc<Layer>, profile: Arc<dyn Profile>, load: &mut Load) -> R
         return documents::root(layer, profile, load);
     }
     pages::root(layer, Arc::clone(&profile), load).or_else(|problem| {
-        let root = documents::root(layer, profile, load).map_err(|_| problem.clone())?;
+        if problem.is_interruption() {
+            return Err(problem);
+        }
+        let root =
+            optional(documents::root(layer, profile, load))?.ok_or_else(|| problem.clone())?;
         load.report(problem.forgiven());
         Ok(root)
     })

@@ -146,6 +146,10 @@ impl Index for PagedIndex {
         self.pages.resource(key)
     }
 
+    fn is_remote(&self) -> bool {
+        self.pages.layer.paths.is_remote()
+    }
+
     fn stored_together(&self, &first: &usize, &second: &usize) -> bool {
         self.pages.page_of(first) == self.pages.page_of(second)
     }

@@ -8,13 +8,15 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crate::geo::Volume;
 use crate::scene::{
     ChildSource, Children, Code, ContentSource, Detail, Load, Problem, Refine, Result, Tile,
-    Within, limits,
+    Within, limits, work,
 };
 
 /// Levels that are listed below a tile when that takes no further reading.
 const LISTED_LEVELS: usize = 2;
 /// Children of one node that may fail before the rest are given up.
 const FAILED_CHILDREN: usize = 256;
+/// Children of one node that are asked of a server together.
+const BATCH: usize = 16;
 
 pub struct Node<Key> {
     pub volume: Volume,
@@ -35,6 +37,9 @@ pub trait Index: Send + Sync + 'static {
     /// Whether reading one of the nodes brings the other along.
     fn stored_together(&self, first: &Self::Key, second: &Self::Key) -> bool;
 
+    /// Whether each read costs a round trip.
+    fn is_remote(&self) -> bool;
+
     fn refine(&self) -> Refine {
         Refine::Replace
     }
@@ -42,7 +47,8 @@ pub trait Index: Send + Sync + 'static {
 
 pub fn root<I: Index>(index: I, key: I::Key, load: &mut Load) -> Result<Tile> {
     let parents = Mutex::new(HashMap::from([(key.clone(), None)]));
-    Arc::new(Tree { index, parents }).tile(&key, 0, LISTED_LEVELS, load)
+    let tree = Arc::new(Tree { index, parents });
+    Ok(tree.tile(&key, tree.node(&key)?, 0, LISTED_LEVELS, load))
 }
 
 struct Tree<I: Index> {
@@ -53,15 +59,18 @@ struct Tree<I: Index> {
 }
 
 impl<I: Index> Tree<I> {
+    fn node(&self, key: &I::Key) -> Result<Node<I::Key>> {
+        self.index.node(key).map_err(|problem| problem.within(&self.index.resource(key)))
+    }
+
     fn tile(
         self: &Arc<Self>,
         key: &I::Key,
+        Node { volume, detail, content, children }: Node<I::Key>,
         depth: usize,
         levels_to_list: usize,
         load: &mut Load,
-    ) -> Result<Tile> {
-        let Node { volume, detail, content, children } =
-            self.index.node(key).map_err(|problem| problem.within(&self.index.resource(key)))?;
+    ) -> Tile {
         let at_hand = children.iter().all(|child| self.index.stored_together(key, child));
         let family = Family { tree: Arc::clone(self), parent: key.clone(), depth, children };
         let children = if family.children.is_empty() {
@@ -73,7 +82,7 @@ impl<I: Index> Tree<I> {
             Children::Deferred(Arc::new(family))
         };
         let detail = detail.filter(|_| content.is_some()).unwrap_or(Detail::Always);
-        Ok(Tile { content, children, ..Tile::new(volume, detail, self.index.refine()) })
+        Tile { content, children, ..Tile::new(volume, detail, self.index.refine()) }
     }
 
     /// Makes `parent` the child's parent, unless it has another or is the root.
@@ -93,20 +102,28 @@ struct Family<I: Index> {
 }
 
 impl<I: Index> Family<I> {
-    /// Fails only if no child can be read, so that the parent stays in their place.
+    /// Fails if no child can be read, so that the parent stays in their place, or if interrupted.
     fn tiles(&self, levels_to_list: usize, load: &mut Load) -> Result<Vec<Tile>> {
         limits::check("levels of nodes", self.depth + 1, limits::TREE_DEPTH)
             .map_err(|problem| problem.within(&self.name()))?;
         let (mut tiles, mut problems, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-        for child in &self.children {
-            let tile = if seen.insert(child) && self.tree.adopt(&self.parent, child) {
-                self.tree.tile(child, self.depth + 1, levels_to_list, load)
-            } else {
-                Err(self.repeated(child))
-            };
-            match tile {
-                Ok(tile) => tiles.push(tile),
-                Err(problem) => problems.push(problem),
+        for children in self.children.chunks(BATCH) {
+            let claim = |child| (child, seen.insert(child) && self.tree.adopt(&self.parent, child));
+            let batch: Vec<_> = children.iter().map(claim).collect();
+            for (child, node) in children.iter().zip(self.nodes(&batch)) {
+                match node {
+                    Ok(node) => {
+                        tiles.push(self.tree.tile(
+                            child,
+                            node,
+                            self.depth + 1,
+                            levels_to_list,
+                            load,
+                        ));
+                    }
+                    Err(problem) if problem.is_interruption() => return Err(problem),
+                    Err(problem) => problems.push(problem),
+                }
             }
             if problems.len() >= FAILED_CHILDREN {
                 break;
@@ -116,6 +133,21 @@ impl<I: Index> Family<I> {
         problems.retain(|problem| Some(problem) != fatal.as_ref());
         problems.into_iter().for_each(|problem| load.report(problem));
         fatal.map_or(Ok(tiles), Err)
+    }
+
+    /// Each child comes with whether it belongs here.
+    fn nodes(&self, batch: &[(&I::Key, bool)]) -> Vec<Result<Node<I::Key>>> {
+        let read = |&(child, is_own): &(&I::Key, bool)| match is_own {
+            true => self.tree.node(child),
+            false => Err(self.repeated(child)),
+        };
+        let index = &self.tree.index;
+        let are_apart =
+            || batch.windows(2).any(|pair| !index.stored_together(pair[0].0, pair[1].0));
+        match index.is_remote() && are_apart() {
+            true => work::side_by_side(batch, read),
+            false => batch.iter().map(read).collect(),
+        }
     }
 
     fn repeated(&self, child: &I::Key) -> Problem {

@@ -20,6 +20,7 @@ pub fn first_readable<C, T>(
                 failures.into_iter().for_each(|failure| load.report(failure.forgiven()));
                 return Ok(Some(value));
             }
+            Err(problem) if problem.is_interruption() => return Err(problem),
             Err(problem) => failures.push(problem),
         }
     }

@@ -44,8 +44,9 @@ impl MeshProfile {
         let definitions = layer.document.list("/geometryDefinitions").iter().map(|definition| {
             let buffers = definition["geometryBuffers"].as_array().into_iter().flatten();
             let mut buffers: Vec<_> = buffers.map(Schema::of_buffer).enumerate().collect();
-            // From disk, plain buffers load up to twice as fast as Draco, and are exact.
-            buffers.sort_by_key(|(_, schema)| schema.is_none());
+            // From disk, plain buffers load up to twice as fast as Draco, and are exact. Over a
+            // network their size counts for more.
+            buffers.sort_by_key(|(_, schema)| schema.is_none() != layer.paths.is_remote());
             buffers
         });
         Self { layer: Arc::clone(layer), default_schema, definitions: definitions.collect() }
@@ -161,6 +162,7 @@ impl ContentSource for NodeMesh {
         let layer = &self.profile.layer;
         let photographed = layer.layer_type == LayerType::IntegratedMesh;
         let appearance = self.appearance(load);
+        load.uninterrupted()?;
         let wanted = Wanted {
             normals: !photographed,
             uvs: !appearance.textures.is_empty(),

@@ -1,6 +1,6 @@
 //! The points of one node, their colours and their attributes.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use glam::DVec3;
 
@@ -11,8 +11,9 @@ use super::range::Range;
 use super::{color, lepcc};
 use crate::scene::{
     Column, Content, ContentSource, FeatureIds, Features, Load, Material, Mesh, Part, Result,
-    Table, Topology, Values,
+    Table, Topology, Values, optional,
 };
+use crate::store::Cache;
 
 /// What the nodes of a layer share.
 pub struct Cloud {
@@ -28,7 +29,7 @@ struct Coloring {
     role: Role,
     attribute: Attribute,
     /// One for the whole layer, so that neighbouring nodes match.
-    range: OnceLock<Option<Range>>,
+    range: Cache<(), Option<Range>>,
 }
 
 impl Cloud {
@@ -37,7 +38,7 @@ impl Cloud {
         let attributes: Vec<_> = declared.iter().filter_map(Attribute::declared).collect();
         let mut colorings: Vec<_> = (attributes.iter().cloned().chain([Attribute::elevation()]))
             .filter_map(|attribute| {
-                Some(Coloring { role: attribute.role?, attribute, range: OnceLock::new() })
+                Some(Coloring { role: attribute.role?, attribute, range: Cache::new(usize::MAX) })
             })
             .collect();
         colorings.sort_by_key(|coloring| coloring.role);
@@ -55,7 +56,8 @@ impl Cloud {
 
     fn colors(&self, folder: &str, points: &[DVec3], load: &mut Load) -> Vec<[u8; 4]> {
         let paint = |Coloring { role, attribute, range }: &Coloring| {
-            let range = *range.get_or_init(|| self.range(attribute));
+            let range = range.get(&(), || Ok((self.range(attribute)?, 0)));
+            let range = *load.salvage(range)?;
             if range.is_some_and(|range| !color::is_telling(*role, range)) {
                 return None;
             }
@@ -68,15 +70,18 @@ impl Cloud {
     }
 
     /// Problems with the root are left for when it is read for its own sake.
-    fn range(&self, attribute: &Attribute) -> Option<Range> {
+    fn range(&self, attribute: &Attribute) -> Result<Option<Range>> {
         let (paths, load) = (&self.layer.paths, &mut Load::default());
         // Statistics of colours may be about their packed form rather than their channels.
-        let stated = (attribute.width == 1).then(|| Range::stated(paths, &attribute.key));
-        stated.flatten().or_else(|| {
-            let folder = self.root_folder.as_ref()?;
-            let points = self.points(folder, load).ok()?;
-            Range::of(&attribute.read(paths, folder, &points, load).ok()?)
-        })
+        if attribute.width == 1
+            && let Some(stated) = Range::stated(paths, &attribute.key)?
+        {
+            return Ok(Some(stated));
+        }
+        let Some(folder) = &self.root_folder else { return Ok(None) };
+        let points = self.points(folder, load);
+        let values = points.and_then(|points| attribute.read(paths, folder, &points, load));
+        Ok(optional(values)?.and_then(|values| Range::of(&values)))
     }
 }
 

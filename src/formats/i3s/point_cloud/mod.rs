@@ -19,7 +19,7 @@ use super::index::pages::Pages;
 use super::index::tree::{self, Index, Node};
 use super::layer::Layer;
 use crate::codec::json::Whole;
-use crate::scene::{ContentSource, Detail, Load, Problem, Result, Tile, limits};
+use crate::scene::{ContentSource, Detail, Load, Problem, Result, Tile, limits, optional};
 
 /// Children take over once each point has more of the screen than this to itself.
 const PIXELS_PER_POINT: f64 = 10.0;
@@ -81,7 +81,7 @@ pub fn root(layer: &Arc<Layer>, load: &mut Load) -> Result<Tile> {
         stated => stated,
     };
     let pages = Pages::<PageNode>::new(layer, nodes_per_page);
-    let root_folder = pages.with_node(ROOT, |node| Ok(node.folder(ROOT))).ok().flatten();
+    let root_folder = optional(pages.with_node(ROOT, |node| Ok(node.folder(ROOT))))?.flatten();
     tree::root(CloudIndex { pages, cloud: Arc::new(Cloud::new(layer, root_folder)) }, ROOT, load)
 }
 
@@ -108,6 +108,10 @@ impl Index for CloudIndex {
 
     fn resource(&self, &key: &usize) -> String {
         self.pages.resource(key)
+    }
+
+    fn is_remote(&self) -> bool {
+        self.cloud.layer.paths.is_remote()
     }
 
     fn stored_together(&self, &first: &usize, &second: &usize) -> bool {

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::super::document::Document;
 use super::super::paths::{Kind, Paths, resolve};
+use crate::scene::{Result, optional};
 
 /// The share of a histogram left out at each end: a few glints or birds must not dull the rest.
 const OUTLIERS: f64 = 0.02;
@@ -21,8 +22,12 @@ impl Range {
     }
 
     /// From the layer's statistics, which are optional.
-    pub fn stated(paths: &Paths, key: &str) -> Option<Self> {
-        let document = paths.read(&resolve("statistics", key), Kind::Json, Document::parse).ok()?;
+    pub fn stated(paths: &Paths, key: &str) -> Result<Option<Self>> {
+        let document = paths.read(&resolve("statistics", key), Kind::Json, Document::parse);
+        Ok(optional(document)?.as_ref().and_then(Self::of_statistics))
+    }
+
+    fn of_statistics(document: &Document) -> Option<Self> {
         let stats = document.get("/stats")?;
         let whole = Self { least: stats["min"].as_f64()?, greatest: stats["max"].as_f64()? };
         // Esri gives the end of the last bin as the maximum, which hides that all values are equal.

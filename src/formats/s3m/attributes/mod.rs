@@ -6,7 +6,7 @@ mod sheet;
 mod tests;
 
 use std::collections::HashSet;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use sheet::Sheet;
 
@@ -21,7 +21,7 @@ const RECORD_EXTENSIONS: [&str; 3] = ["s3md", "scvd", "xml"];
 pub struct Attributes {
     folder: Resource,
     id_field: String,
-    fields: OnceLock<Found<Field>>,
+    fields: Cache<(), Found<Field>>,
     /// A sheet for each layer, by the name of the root tile.
     trees: Cache<String, Found<Sheet>>,
 }
@@ -36,7 +36,7 @@ impl Attributes {
     /// `folder` holds the `.scp`. Reads nothing.
     pub fn new(folder: Resource) -> Self {
         let trees = Cache::new(CACHE_BYTES);
-        Self { folder, id_field: "SmID".into(), fields: OnceLock::new(), trees }
+        Self { folder, id_field: "SmID".into(), fields: Cache::new(usize::MAX), trees }
     }
 
     /// For a dataset that names the field of its feature ids.
@@ -45,7 +45,8 @@ impl Attributes {
     }
 
     pub fn fields(&self, load: &mut Load) -> Vec<Field> {
-        self.described().report(load).to_vec()
+        let described = load.salvage(self.described());
+        described.map(|found| found.report(load).to_vec()).unwrap_or_default()
     }
 
     /// A row for each of these feature ids, from the file of the tree under `root_tile`.
@@ -54,14 +55,15 @@ impl Attributes {
         sheet::gather(tree.report(load), ids, &self.id_field)
     }
 
-    fn described(&self) -> &Found<Field> {
-        self.fields.get_or_init(|| {
-            Found::among(DESCRIPTIONS.map(|name| self.folder.join(name)), |bytes| {
+    fn described(&self) -> Result<Arc<Found<Field>>> {
+        self.fields.get(&(), || {
+            let found = Found::among(DESCRIPTIONS.map(|name| self.folder.join(name)), |bytes| {
                 let layers = documents::layers(bytes, &self.id_field)?;
                 let mut names = HashSet::new();
                 let fields = layers.into_iter().flat_map(|layer| layer.fields);
                 Ok(fields.filter(|field| names.insert(field.name.clone())).collect())
-            })
+            })?;
+            Ok((found, 0))
         })
     }
 
@@ -73,8 +75,9 @@ impl Attributes {
             let files = RECORD_EXTENSIONS.map(|end| root_tile.join(&format!("./{stem}.{end}")));
             let found = Found::among(files, |bytes| {
                 let layers = documents::layers(bytes, &self.id_field)?;
-                layers.into_iter().map(|layer| Sheet::new(layer, &self.described().items)).collect()
-            });
+                let described = self.described()?;
+                layers.into_iter().map(|layer| Sheet::new(layer, &described.items)).collect()
+            })?;
             let bytes = 256 + found.items.iter().map(Sheet::byte_count).sum::<usize>();
             Ok((found, bytes))
         })
@@ -82,19 +85,21 @@ impl Attributes {
 }
 
 impl<T> Found<T> {
-    fn among(files: [Resource; 3], parse: impl Fn(&[u8]) -> Result<Vec<T>>) -> Self {
+    /// Fails only if interrupted.
+    fn among(files: [Resource; 3], parse: impl Fn(&[u8]) -> Result<Vec<T>>) -> Result<Self> {
         let mut problems = Vec::new();
         for file in files {
             match file.read().and_then(|bytes| parse(&bytes)).within(&file.name()) {
                 Ok(items) => {
                     let problems = problems.into_iter().map(Problem::forgiven).collect();
-                    return Self { items, problems };
+                    return Ok(Self { items, problems });
                 }
                 Err(problem) if problem.code == Code::Missing => {}
+                Err(problem) if problem.is_interruption() => return Err(problem),
                 Err(problem) => problems.push(problem),
             }
         }
-        Self { items: Vec::new(), problems }
+        Ok(Self { items: Vec::new(), problems })
     }
 
     fn report(&self, load: &mut Load) -> &[T] {

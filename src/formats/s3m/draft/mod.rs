@@ -42,10 +42,11 @@ fn best_reading(bytes: &[u8]) -> Result<(Contents, &[u8])> {
                 return Ok((contents, reader.rest()));
             }
             // A wrong reading can end early on a run of zeros, but then it finds no skeletons.
-            Ok(contents) if !contents.file.skeletons.is_empty() => {
-                if loose_fit.as_ref().is_none_or(|(end, _)| reader.position() > *end) {
-                    loose_fit = Some((reader.position(), contents));
-                }
+            Ok(contents)
+                if !contents.file.skeletons.is_empty()
+                    && loose_fit.as_ref().is_none_or(|(end, _)| reader.position() > *end) =>
+            {
+                loose_fit = Some((reader.position(), contents));
             }
             Err(problem) if reader.position() > furthest_failure.0 => {
                 furthest_failure = (reader.position(), problem);

@@ -126,6 +126,7 @@ impl Tree {
             let subtree = load.reading(&file.name(), |load| {
                 Subtree::read(&file, &self.tiling, self.tileset.semantics(), load)
             })?;
+            load.uninterrupted()?;
             let bytes = subtree.byte_count();
             Ok((subtree, bytes))
         })
