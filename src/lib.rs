@@ -1,4 +1,11 @@
-//! Tilescope opens streamed 3D maps and draws them.
+//! Tilescope opens streamed 3D maps (3D Tiles, I3S and S3M) and draws them.
+//!
+//! ```no_run
+//! let map = tilescope::Map::open("city.slpk")?;
+//! println!("{} triangles", map.totals().triangles);
+//! let picture = map.render(1280, 720)?;
+//! # Ok::<(), tilescope::Error>(())
+//! ```
 
 mod app;
 mod audit;
@@ -6,6 +13,7 @@ mod cli;
 mod codec;
 mod formats;
 mod geo;
+mod map;
 mod render;
 mod sample;
 mod scene;
@@ -17,3 +25,4 @@ mod style;
 mod viewer;
 
 pub use cli::run;
+pub use map::{Error, Map, Picture, Totals};

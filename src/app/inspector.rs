@@ -88,6 +88,8 @@ fn figures(ui: &mut Ui, workspace: &Workspace) {
     let limit = workspace.viewer.options.memory;
     let rows = [
         Some(("Tiles drawn", words::count(stats.tiles_drawn as u64))),
+        (stats.tiles_standing_in > 0)
+            .then(|| ("Standing in", words::count(stats.tiles_standing_in as u64))),
         Some(("Tiles loading", words::count(stats.tiles_loading as u64))),
         Some(("Triangles", words::count(stats.totals.triangles))),
         (stats.totals.points > 0).then(|| ("Points", words::count(stats.totals.points))),

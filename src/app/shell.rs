@@ -109,6 +109,8 @@ impl ApplicationHandler for Shell {
             WindowEvent::RedrawRequested => match screen.draw(workspace) {
                 Ok(_) if workspace.wants_to_quit => events.exit(),
                 Ok(delay) => {
+                    let delay =
+                        workspace.viewer.next_retry().map_or(delay, |retry| retry.min(delay));
                     self.next_frame = None;
                     self.draw_within(delay);
                 }

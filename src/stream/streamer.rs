@@ -187,6 +187,11 @@ impl<U: Upload> Streamer<U> {
         self.problems.entry(root).or_default().retain(|problem| problem.code != code);
     }
 
+    /// Whether the pool has work for some time without an update.
+    pub fn has_backlog(&self) -> bool {
+        self.queue.receiver.len() > 8 * self.settings.threads
+    }
+
     /// Blocks until the next update has something to take in, unless nothing is loading.
     pub fn wait(&self) {
         if !self.queue.is_idle() {

@@ -1,6 +1,6 @@
 //! The viewer itself.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use glam::{DVec3, UVec2};
 
@@ -65,6 +65,8 @@ pub struct Pose {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Stats {
     pub tiles_drawn: usize,
+    /// Those of them that will go once loading ends.
+    pub tiles_standing_in: usize,
     pub tiles_loading: usize,
     pub totals: Totals,
     pub draw_calls: usize,
@@ -75,6 +77,9 @@ pub struct Stats {
     pub coarsening: f64,
 }
 
+/// All that a picture depends on: the last is the id of each content, and of its paint.
+type PictureKey = (Camera, Options, Vec<(u32, u32)>);
+
 pub struct Viewer {
     pub camera: Camera,
     pub options: Options,
@@ -83,8 +88,7 @@ pub struct Viewer {
     pub(super) streamer: Streamer<Loader>,
     /// Drawn tiles whose paint is out of date.
     pub(super) unpainted: usize,
-    /// All that the renderer's texture depends on.
-    last_picture: Option<(Camera, Options, Vec<(u32, u32)>)>,
+    last_picture: Option<PictureKey>,
 }
 
 impl Viewer {
@@ -191,10 +195,15 @@ impl Viewer {
     /// Loads until the picture is final, or good enough.
     pub fn load_until(&mut self, is_enough: impl Fn(&Self) -> bool) {
         loop {
+            let started = Instant::now();
             self.update();
             self.gpu().flush();
             if self.is_settled() || is_enough(self) {
                 return;
+            }
+            // With thousands of tiles, an update for each arrival would take a core from the pool.
+            if self.streamer.has_backlog() {
+                std::thread::sleep((started.elapsed() * 8).min(Duration::from_millis(10)));
             }
             self.streamer.wait();
         }
@@ -272,8 +281,9 @@ impl Viewer {
             coarsening: self.streamer.coarsening(),
             ..Stats::default()
         };
-        for (_, content) in self.drawn() {
+        for (draw, content) in self.drawn() {
             stats.tiles_drawn += 1;
+            stats.tiles_standing_in += usize::from(draw.reason.is_provisional());
             stats.draw_calls += content.part_count();
             stats.totals += content.totals;
         }

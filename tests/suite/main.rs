@@ -1,5 +1,6 @@
 //! Tests of the built program, on scenes that they write themselves.
 
+mod bench;
 mod build;
 mod cli;
 mod features;
@@ -10,6 +11,7 @@ mod i3s_1_4;
 mod i3s_layers;
 mod i3s_point_cloud;
 mod i3s_symbology;
+mod library;
 mod looks;
 mod sample;
 mod tile_formats;

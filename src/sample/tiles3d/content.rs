@@ -9,6 +9,8 @@ use super::glb::{self, padded_json, words};
 use crate::sample::model::{Kind, Model, Planting};
 use crate::sample::plan::FIELDS;
 
+type Semantic = fn(&Planting) -> Vec3;
+
 pub fn tree_path(kind: Kind) -> String {
     format!("trees/{}.glb", kind.name())
 }
@@ -40,7 +42,7 @@ fn batched(model: &Model) -> io::Result<Vec<u8>> {
 fn instanced(kind: Kind, plantings: &[Planting], center: DVec3) -> io::Result<Vec<u8>> {
     const HEADER_LENGTH: usize = 32;
     // The model is turned to z-up before it is placed, so its "up" is the instance's second axis.
-    let semantics: [(&str, fn(&Planting) -> Vec3); 4] = [
+    let semantics: [(&str, Semantic); 4] = [
         ("POSITION", |planting| planting.foot),
         ("NORMAL_RIGHT", |planting| Vec2::from_angle(planting.turn).extend(0.0)),
         ("NORMAL_UP", |planting| Vec2::from_angle(planting.turn).perp().extend(0.0)),
