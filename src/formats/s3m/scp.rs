@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use crate::codec::{json, text, xml};
 use crate::geo::{Aabb, Geodetic, Obb, Sphere, Volume};
-use crate::scene::{Load, Problem, Refine, Result};
+use crate::scene::{Code, Load, Problem, Refine, Result};
 
 pub struct Scp {
     pub version: String,
@@ -65,6 +65,10 @@ impl Scp {
             data_type: words(&document, &["dataType"]),
             file_type: words(extensions, &["s3m:FileType", "FileType"]),
         };
+        if position.is_some() && scp.origin.is_none() {
+            let message = "its position is not a point, so the layer is shown as a local scene";
+            load.report(Problem::warning(Code::Placement, message));
+        }
         if scp.version.contains('.') {
             scp.version = scp.version.parse().map_or(scp.version, |it: f64| format!("{it:?}"));
         }

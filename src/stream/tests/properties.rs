@@ -30,13 +30,14 @@ impl World {
             spots: Vec::new(),
             vanishing: Vec::new(),
         };
-        let root = world.grow("t", 0.0..WIDTH, false);
+        let root = world.grow("t", 0.0..WIDTH, false, 0.0);
         (world, root)
     }
 
-    fn grow(&mut self, name: &str, x: Range<f64>, replacing: bool) -> Tile {
+    fn grow(&mut self, name: &str, x: Range<f64>, replacing: bool, parent_error: f64) -> Tile {
         let mut tile = empty(x.clone());
-        tile.detail = Detail::GeometricError((x.end - x.start) * (1.0 + 3.0 * self.shape.f64()));
+        let error = (x.end - x.start) * (1.0 + 3.0 * self.shape.f64());
+        tile.detail = Detail::GeometricError(error);
         tile.refine = if self.shape.u8(..5) == 0 { Refine::Add } else { Refine::Replace };
         let is_leaf = name.len() > 4 || (name.len() > 2 && self.shape.u8(..5) == 0);
         let (is_empty, kind) = (self.shape.u8(..6) == 0, self.shape.u8(..5));
@@ -49,7 +50,8 @@ impl World {
             self.spots.extend(is_drawable.then(|| (name.into(), x)));
             return tile;
         }
-        if (is_drawable && tile.refine == Refine::Add) || (is_empty && !replacing) {
+        let is_gap = is_empty && (!replacing || error < parent_error / 4.0);
+        if (is_drawable && tile.refine == Refine::Add) || is_gap {
             self.vanishing.push((name.into(), tile.detail));
         }
         let replacing = if is_drawable { tile.refine == Refine::Replace } else { replacing };
@@ -57,7 +59,7 @@ impl World {
         let edge = |index| x.start + (x.end - x.start) * f64::from(index) / f64::from(count);
         let children = (0..count)
             .map(|index| {
-                self.grow(&format!("{name}{index}"), edge(index)..edge(index + 1), replacing)
+                self.grow(&format!("{name}{index}"), edge(index)..edge(index + 1), replacing, error)
             })
             .collect();
         match kind {

@@ -107,6 +107,14 @@ fn metres_in_no_known_system_are_local() {
 }
 
 #[test]
+fn a_position_that_cannot_be_read_is_warned_of() {
+    let mut scp = at(114.0, 30.0, "Degree", "");
+    scp["position"] = json!({"x": null, "y": "n/a"});
+    let Dataset { description, problems, .. } = open_scp(&scp);
+    assert_eq!((description.frame, problems[0].code), (Frame::Local, Code::Placement));
+}
+
+#[test]
 fn roots_are_found_through_a_server_layout_or_an_index_tree() {
     let mut scp = at(114.0, 30.0, "Degree", "");
     let served = open_files(&[("config", scp.to_string().into()), ("data/path/t/t.s3mb", tile())]);
