@@ -1,11 +1,12 @@
 //! What a read deep inside a format can tell, and ask, the pool that runs it. Outside a pool these
 //! do nothing.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
+use std::time::{Duration, Instant};
 
 /// Limits how many threads compute at once.
 pub trait Cores: Send + Sync {
@@ -22,6 +23,7 @@ pub struct Work {
 }
 
 thread_local! {
+    static TIME_ASIDE: Cell<Duration> = const { Cell::new(Duration::ZERO) };
     /// With whether the thread holds a core.
     static CURRENT: RefCell<Option<(Work, bool)>> = const { RefCell::new(None) };
 }
@@ -29,6 +31,7 @@ thread_local! {
 impl Work {
     /// The thread must hold a core.
     pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        TIME_ASIDE.set(Duration::ZERO);
         CURRENT.set(Some((self, true)));
         let result = work();
         CURRENT.set(None);
@@ -41,6 +44,11 @@ pub fn is_cancelled() -> bool {
     CURRENT.with_borrow(|current| {
         current.as_ref().is_some_and(|(work, _)| work.cancelled.load(Relaxed))
     })
+}
+
+/// How long the current work has been without a core.
+pub fn time_aside() -> Duration {
+    TIME_ASIDE.get()
 }
 
 /// Lets another thread decode while this one waits for a server.
@@ -83,11 +91,12 @@ pub fn side_by_side<T: Sync, R: Send>(items: &[T], read: impl Fn(&T) -> R + Sync
 
 fn aside<T>(for_network: bool, wait: impl FnOnce() -> T) -> T {
     /// Takes the core again on every way out, a panic too.
-    struct Returning(Arc<dyn Cores>);
+    struct Returning(Arc<dyn Cores>, Instant);
 
     impl Drop for Returning {
         fn drop(&mut self) {
             self.0.take_again();
+            TIME_ASIDE.set(TIME_ASIDE.get() + self.1.elapsed());
             CURRENT
                 .with_borrow_mut(|current| current.iter_mut().for_each(|(_, holds)| *holds = true));
         }
@@ -99,7 +108,7 @@ fn aside<T>(for_network: bool, wait: impl FnOnce() -> T) -> T {
     });
     let _returning = held.map(|cores| {
         Arc::clone(&cores).give_back(for_network);
-        Returning(cores)
+        Returning(cores, Instant::now())
     });
     wait()
 }

@@ -17,6 +17,7 @@ impl<U: Upload> Streamer<U> {
         let (id, resource) = done.key;
         self.queue.finish(done.key);
         self.effort.loading += done.busy;
+        self.effort.waiting += done.aside;
         self.effort.decoding += done.decoding;
         self.effort.loads += u32::from(resource == Resource::Content);
         if self.tree.get(id).is_none() {

@@ -8,7 +8,7 @@ use crossbeam_channel::{Receiver, Select, Sender};
 
 use super::cores::CoreCount;
 use super::{Chore, Decoded, Upload, Waker};
-use crate::scene::work::{Cores, Work};
+use crate::scene::work::{self, Cores, Work};
 use crate::scene::{ChildSource, ContentSource, Ledger, Load, Problem, Reservation, Result, Tile};
 use crate::select::{NodeId, Resource};
 
@@ -16,7 +16,7 @@ use crate::select::{NodeId, Resource};
 const UPLOAD_BYTES_PER_FRAME: u64 = 32 << 20;
 
 /// And so about this many requests are in flight.
-const NETWORK_THREADS: usize = 30;
+pub const NETWORK_THREADS: usize = 30;
 
 pub struct Job<L> {
     pub node: NodeId,
@@ -51,8 +51,10 @@ pub struct Done<R> {
     /// `None` if the load was given up.
     pub outcome: Result<Option<Loaded<R>>>,
     pub problems: Vec<Problem>,
-    /// Time at work, without the waits for the frame thread.
+    /// Time at work, without the waits for a server, another loader or the frame thread.
     pub busy: Duration,
+    /// Time spent on those first two waits.
+    pub aside: Duration,
     /// The part of that before the upload.
     pub decoding: Duration,
 }
@@ -163,7 +165,7 @@ impl<U: Upload> Worker<U> {
             }),
             Source::Content(source) => load.reading(&source.name(), |load| {
                 let mut content = source.content(load)?;
-                decoded_after = Some(started.elapsed());
+                decoded_after = Some(started.elapsed().saturating_sub(work::time_aside()));
                 if content.parts.is_empty() && !content.tiles.is_empty() {
                     return Ok(Some(Loaded { resident: None, bytes: 0, tiles: content.tiles }));
                 }
@@ -186,12 +188,13 @@ impl<U: Upload> Worker<U> {
                 Ok(resident.map(|resident| Loaded { resident: Some(resident), bytes, tiles }))
             }),
         };
-        let busy = started.elapsed().saturating_sub(waited);
+        let busy = started.elapsed().saturating_sub(waited + work::time_aside());
         self.send(Message::Done(Done {
             key: job.key(),
             outcome,
             problems: load.problems,
             busy,
+            aside: work::time_aside(),
             decoding: decoded_after.unwrap_or(busy),
         }));
     }

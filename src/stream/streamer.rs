@@ -9,7 +9,7 @@ use crossbeam_channel::Receiver;
 
 use super::budget::Pressure;
 use super::cores::CoreCount;
-use super::pool::{Blocked, Message, Shutdown, Worker};
+use super::pool::{Blocked, Message, NETWORK_THREADS, Shutdown, Worker};
 use super::queue::Queue;
 use super::retries::Retries;
 use super::{Chore, Upload, Waker};
@@ -42,6 +42,8 @@ pub struct Effort {
     pub loading: Duration,
     /// The part of that spent reading and decoding.
     pub decoding: Duration,
+    /// Besides that, for servers and for each other.
+    pub waiting: Duration,
     /// The walk of the last update.
     pub selecting: Duration,
 }
@@ -169,8 +171,11 @@ impl<U: Upload> Streamer<U> {
         if !self.has_spare_memory() {
             return Eagerness::default();
         }
-        let per_load = self.effort.loading.as_secs_f64() / f64::from(self.effort.loads.max(1));
-        let loads_in_time = PATIENCE.as_secs_f64() * self.settings.threads as f64 / per_load;
+        // Either the cores or the requests in flight set the pace.
+        let Effort { loading, waiting, loads, .. } = self.effort;
+        let taken =
+            (loading / self.settings.threads.max(1) as u32).max(waiting / NETWORK_THREADS as u32);
+        let loads_in_time = PATIENCE.div_duration_f64(taken) * f64::from(loads.max(1));
         Eagerness {
             patience: self.settings.stand_ins.then_some((loads_in_time as u32).max(8)),
             ahead: self.settings.ahead,

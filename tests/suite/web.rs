@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
-use std::io::{Cursor, Read};
-use std::sync::{Arc, LazyLock};
+use std::io::{Cursor, Read, Write};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use image::RgbaImage;
 use serde_json::{Value, json};
@@ -234,4 +234,33 @@ fn secrets_reach_the_server_and_never_the_output() {
         assert_eq!(request.query, format!("token={SECRET}"));
         assert_eq!([request.header("x-key"), request.header("x-other")], [Some(SECRET), Some("2")]);
     }
+}
+
+#[test]
+fn external_tilesets_and_a_3tz_are_read_and_a_brief_outage_loses_nothing() {
+    let mut files = HashMap::clone(&TILESET.files);
+    let mut outer: Value = serde_json::from_slice(&files["/tileset.json"]).unwrap();
+    outer["root"] = json!({
+        "boundingVolume": {"sphere": [4_383_500, -1_092_950, 4_487_400, 2000]},
+        "geometricError": 1000,
+        "content": {"uri": "../tileset.json"},
+    });
+    files.insert("/outer/top.json".into(), outer.to_string().into_bytes());
+    let mut package = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in TILESET.files.iter() {
+        package.start_file(&name[1..], zip::write::SimpleFileOptions::default()).unwrap();
+        package.write_all(bytes).unwrap();
+    }
+    files.insert("/city.3tz".into(), package.finish().unwrap().into_inner());
+
+    // Every path fails the first time that it is asked for.
+    let (files, asked) = (Arc::new(files), Mutex::new(HashSet::new()));
+    let server =
+        Server::start(move |request| match asked.lock().unwrap().insert(request.path.clone()) {
+            true => Response::status(503),
+            false => file(&files, &request.path, request),
+        });
+    TILESET.assert_drawn_from(&server.url("/city.3tz"));
+    let triangles = |url: &str| draw(&Scene::new(), url, &[]).1.json()["triangles"].clone();
+    assert_eq!(triangles(&server.url("/outer/top.json")), triangles(&server.url("/tileset.json")));
 }
