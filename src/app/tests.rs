@@ -203,3 +203,31 @@ fn a_click_shows_attributes_until_it_is_undone() {
         window.wait_until("an end to the panel", |window| !window.shows("Copy all as JSON"));
     }
 }
+
+#[test]
+fn a_dropped_file_is_opened_and_a_bad_one_leaves_the_scene_and_says_why() {
+    #[derive(Debug)]
+    struct Dropped(std::path::PathBuf);
+
+    impl egui::DroppedFile for Dropped {
+        fn path(&self) -> &std::path::Path {
+            &self.0
+        }
+
+        fn bytes(&self) -> Result<Vec<u8>, String> {
+            Err("sources are opened by their path".into())
+        }
+    }
+
+    let (mut window, folder) = (Window::open(json!({})), tempfile::tempdir().unwrap());
+    for (name, bytes, expected) in
+        [("notes.txt", b"words".to_vec(), "no format"), ("other.pnts", point_tile(), "other.pnts")]
+    {
+        let path = folder.path().join(name);
+        std::fs::write(&path, bytes).unwrap();
+        assert!(window.shows("row.pnts"));
+        window.harness.input_mut().dropped_files.push(Arc::new(Dropped(path)));
+        window.wait_for(expected);
+    }
+    window.wait_until("the old layer to go", |window| !window.shows("row.pnts"));
+}

@@ -14,9 +14,6 @@ pub struct Camera {
 }
 
 impl Camera {
-    /// Reversed float depth keeps its precision whatever this is, so it can be tiny.
-    pub const NEAR: f64 = 0.001;
-
     pub fn forward(&self) -> DVec3 {
         (self.target - self.eye).try_normalize().unwrap_or(DVec3::NEG_Z)
     }
@@ -40,15 +37,11 @@ impl Camera {
         f64::from(self.size.y) / (2.0 * (self.fov_y / 2.0).tan())
     }
 
-    /// Projects offsets from the eye. Depth is `NEAR / distance ahead`.
-    pub fn clip_from_offset(&self) -> DMat4 {
+    /// Projects offsets from the eye. Depth is `near / distance ahead`.
+    pub fn clip_from_offset(&self, near: f64) -> DMat4 {
         let half = self.half_extent();
-        let clip_from_view = DMat4::from_cols(
-            DVec4::X / half.x,
-            DVec4::Y / half.y,
-            DVec4::NEG_W,
-            DVec4::Z * Self::NEAR,
-        );
+        let clip_from_view =
+            DMat4::from_cols(DVec4::X / half.x, DVec4::Y / half.y, DVec4::NEG_W, DVec4::Z * near);
         clip_from_view * DMat4::from_mat3(self.world_from_view().transpose())
     }
 
@@ -83,8 +76,8 @@ mod tests {
         let pixel = DVec2::new(300.0, 50.0);
         let offset = camera.ray(pixel) * 8.0;
         assert!(camera.project(camera.eye + offset).unwrap().distance(pixel) < 1e-6);
-        let clip = camera.clip_from_offset().project_point3(offset);
-        assert!(clip.distance(DVec3::new(0.5, 0.5, Camera::NEAR / 8.0)) < 1e-12);
+        let clip = camera.clip_from_offset(0.1).project_point3(offset);
+        assert!(clip.distance(DVec3::new(0.5, 0.5, 0.1 / 8.0)) < 1e-12);
         assert_eq!(camera.project(camera.eye - offset), None);
     }
 }

@@ -30,6 +30,7 @@ pub struct Gpu {
     pub queue: wgpu::Queue,
     pub(super) samples: u32,
     pub(super) anisotropy: u16,
+    pub(super) has_coarse_depth: bool,
     failure: Arc<Mutex<Option<String>>>,
 }
 
@@ -109,6 +110,7 @@ impl Gpu {
             queue,
             samples,
             anisotropy: if smooth { 16 } else { 1 },
+            has_coarse_depth: info.backend == Backend::Gl,
             failure,
         })
     }

@@ -49,7 +49,7 @@ impl Renderer {
         Ok((content != 0).then(|| Hit {
             content,
             feature: (feature != NO_FEATURE).then_some(feature),
-            position: camera.eye + ray * (Camera::NEAR / f64::from(f32::from_bits(depth))),
+            position: camera.eye + ray * (self.near_plane(shot) / f64::from(f32::from_bits(depth))),
         }))
     }
 }

@@ -135,11 +135,30 @@ impl Renderer {
         Painter::new(&self.gpu, Arc::clone(&self.pipelines))
     }
 
+    /// Reversed float depth keeps its precision however near this is. But GL maps depth from -1 to
+    /// 1, which throws that precision away, so there the plane keeps as far off as it can.
+    pub(super) fn near_plane(&self, shot: &Shot) -> f64 {
+        const NEAREST: f64 = 0.001;
+        if !self.gpu.has_coarse_depth {
+            return NEAREST;
+        }
+        let Camera { eye, target, .. } = shot.camera;
+        let distances = shot
+            .drawn
+            .iter()
+            .filter_map(|drawn| drawn.content.bounds)
+            .map(|bounds| bounds.distance(eye));
+        // What lies in a corner of the view is less far ahead than it is distant.
+        let clear_ahead = distances.reduce(f64::min).unwrap_or(0.0)
+            / shot.camera.half_extent().extend(1.0).length();
+        (0.9 * clear_ahead).max(eye.distance(target) / 2000.0).max(NEAREST)
+    }
+
     pub(super) fn write_frame(&self, shot: &Shot) {
         self.gpu.queue.write_buffer(
             &self.frame_buffer,
             0,
-            bytemuck::bytes_of(&FrameUniforms::new(shot)),
+            bytemuck::bytes_of(&FrameUniforms::new(shot, self.near_plane(shot))),
         );
     }
 

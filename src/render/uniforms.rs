@@ -43,7 +43,7 @@ pub struct FrameUniforms {
 }
 
 impl FrameUniforms {
-    pub fn new(shot: &Shot) -> Self {
+    pub fn new(shot: &Shot, near: f64) -> Self {
         let Shot { camera, look, .. } = shot;
         let narrow = |vector: DVec3| vector.as_vec3().to_array();
         let (eye_cell, eye_in_cell) = split(camera.eye);
@@ -60,7 +60,7 @@ impl FrameUniforms {
             Background::Sky | Background::Transparent => glam::Vec4::ZERO,
         };
         Self {
-            clip_from_offset: camera.clip_from_offset().as_mat4().to_cols_array(),
+            clip_from_offset: camera.clip_from_offset(near).as_mat4().to_cols_array(),
             eye_cell,
             focal_length: camera.focal_length() as f32,
             eye_in_cell,

@@ -76,3 +76,28 @@ fn a_centimetre_from_a_wall_looks_the_same_on_earth_as_at_the_origin() {
     on_earth.assert_looks_like(&render_model(&glb, view), "wall-on-earth");
     on_earth.assert_matches("wall-close-up");
 }
+
+#[test]
+fn the_smooth_quality_of_real_gpus_blends_edges_and_nothing_else() {
+    let square = Glb::of(&Mesh::square([0.0; 3], 4.0), Surface::Unlit(WHITE));
+    let scene = Scene::new().with("square.glb", square);
+    let alphas = |quality: &str| {
+        let mut command = crate::harness::tilescope();
+        command.env("TILESCOPE_QUALITY", quality).current_dir(scene.path(""));
+        command.args([
+            "render",
+            "square.glb",
+            "-o",
+            "a.png",
+            "--size=64x64",
+            "--background=transparent",
+        ]);
+        assert!(command.output().unwrap().status.success());
+        let picture = scene.picture("a.png");
+        assert!(
+            picture.pixels().all(|pixel| pixel[3] == 0 || pixel.0[..3].iter().all(|&it| it > 250))
+        );
+        picture.pixels().map(|pixel| pixel[3]).collect::<std::collections::BTreeSet<_>>().len()
+    };
+    assert_eq!([alphas("plain"), alphas("smooth")], [2, 5]);
+}

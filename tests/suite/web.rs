@@ -264,3 +264,10 @@ fn external_tilesets_and_a_3tz_are_read_and_a_brief_outage_loses_nothing() {
     let triangles = |url: &str| draw(&Scene::new(), url, &[]).1.json()["triangles"].clone();
     assert_eq!(triangles(&server.url("/outer/top.json")), triangles(&server.url("/tileset.json")));
 }
+
+#[test]
+fn connections_are_reused() {
+    let server = TILESET.host();
+    TILESET.assert_drawn_from(&server.url("/tileset.json"));
+    assert!(server.connections() < server.requests().len());
+}

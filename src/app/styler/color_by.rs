@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use egui::{Button, Popup, ScrollArea, Ui, Vec2};
+use egui::{Button, Popup, ScrollArea, Ui, Vec2, vec2};
 use glam::DVec3;
 
 use crate::app::opener::Pending;
@@ -51,8 +51,16 @@ impl ColorBy {
     pub fn show(&mut self, ui: &mut Ui, viewer: &Viewer, layer: usize, wake: &Waker) {
         super::caption(ui, "Colour by");
         let shown = self.chosen.as_deref().unwrap_or("Choose…");
-        let button = Button::new(shown).right_text("⏷").truncate();
+        let button = Button::new(shown).right_text("  ").truncate();
         let button = ui.add_sized([MENU_SIZE.x, ui.spacing().interact_size.y], button);
+        // Painted, since not every font has such an arrow.
+        let tip = button.rect.right_center() + vec2(-11.0, 3.0);
+        let arrow = vec![tip, tip + vec2(-4.0, -5.0), tip + vec2(4.0, -5.0)];
+        ui.painter().add(egui::Shape::convex_polygon(
+            arrow,
+            ui.style().interact(&button).text_color(),
+            egui::Stroke::NONE,
+        ));
         // Unlike a combo box's, this menu grows when more fields are found.
         let list = ScrollArea::vertical().max_height(MENU_SIZE.y).min_scrolled_height(MENU_SIZE.y);
         let menu = Popup::menu(&button).width(MENU_SIZE.x);

@@ -8,7 +8,7 @@ mod server;
 mod shot;
 mod view;
 
-pub use command::{Run, Scene};
+pub use command::{Run, Scene, tilescope};
 #[cfg(target_os = "linux")]
 pub use desktop::Desktop;
 pub use screenshot::assert_matches_reference;
