@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crossbeam_channel::{Receiver, TryRecvError};
 
+use crate::formats::EXTENSIONS;
 use crate::scene::{Dataset, OpenOptions, Result};
 use crate::source::Source;
 use crate::store::Header;
@@ -57,13 +58,7 @@ pub fn ask(wake: &Waker, kind: Dialog) -> Pending<Vec<PathBuf>> {
     match kind {
         Dialog::Files => {
             let chosen = dialog
-                .add_filter(
-                    "3D maps",
-                    &[
-                        "slpk", "spk", "json", "gz", "3tz", "scp", "s3mb", "s3m", "zip", "b3dm",
-                        "i3dm", "pnts", "cmpt", "glb", "gltf",
-                    ],
-                )
+                .add_filter("3D maps", EXTENSIONS)
                 .add_filter("All files", &["*"])
                 .pick_files();
             Pending::start(wake, || {

@@ -9,6 +9,12 @@ use std::path::Path;
 use crate::scene::{Code, Dataset, Load, OpenOptions, Problem, Result, Within, guarded};
 use crate::store::{Header, Resource, public_name};
 
+/// What a file dialog should offer. Opening goes by content, never by these.
+pub const EXTENSIONS: &[&str] = &[
+    "slpk", "spk", "json", "gz", "3tz", "scp", "s3mb", "s3m", "zip", "b3dm", "i3dm", "pnts",
+    "cmpt", "glb", "gltf",
+];
+
 /// How a format is found and opened.
 struct Format {
     /// The files in a folder that could be this format's entry point, best first.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use wgpu::util::DeviceExt;
 use wgpu::{BindingResource, BufferUsages};
 
-use super::pipelines::Pipelines;
-use super::{Gpu, layouts};
+use super::pipelines::{Pass, Pipelines};
+use super::{Gpu, GpuContent, layouts};
 use crate::scene::{FeatureLook, NO_FEATURE};
 
 /// Rows wrap at this many texels. Every adapter allows it.
@@ -94,6 +94,18 @@ impl Painter {
             replaces: [mixing != Mixing::None, mixing == Mixing::Replace],
             has_opaque: alphas().any(|alpha| alpha == u8::MAX),
             has_translucent: alphas().any(|alpha| alpha < u8::MAX),
+        }
+    }
+
+    /// Compiles what drawing a content with this paint takes, which spares the frame thread.
+    pub fn prepare(&self, content: &GpuContent, paint: &Paint) {
+        for part in &content.parts {
+            if part.blended || paint.has_translucent {
+                self.pipelines.get(&part.family, Pass::Blended, true);
+            }
+            if !part.blended && paint.has_opaque {
+                self.pipelines.get(&part.family, Pass::Opaque, true);
+            }
         }
     }
 

@@ -49,6 +49,9 @@ impl Resident {
         let highlighted =
             appearance.highlight.as_ref().and_then(|highlight| self.find(highlight, load));
         let paint = painter.paint(dress.table.as_deref(), highlighted).map(Arc::new);
+        if let Some(paint) = &paint {
+            painter.prepare(&self.content, paint);
+        }
         *self.dress() = Dress { appearance, paint, serial: dress.serial + 1, ..dress };
     }
 
