@@ -6,9 +6,9 @@ use std::ops::ControlFlow;
 
 use glam::DVec3;
 
+use super::centers::centers;
 use super::walk::walk;
-use crate::geo::Aabb;
-use crate::scene::{Code, Content, ContentSource, Load, NO_FEATURE, Problem, Table, Tile};
+use crate::scene::{Code, ContentSource, Load, Problem, Table, Tile};
 use crate::style::Filter;
 
 #[derive(Clone, Copy, Default)]
@@ -102,27 +102,4 @@ pub fn column_names(root: Tile, mut progress: impl FnMut(u64, u64)) -> Vec<Strin
         ControlFlow::Continue(())
     });
     names
-}
-
-/// The middle of the box around each feature.
-fn centers(content: &Content) -> Vec<Option<DVec3>> {
-    let mut boxes = vec![Aabb::EMPTY; content.feature_count as usize];
-    for part in &content.parts {
-        let instances = part
-            .instances
-            .iter()
-            .flatten()
-            .map(|it| Some(it.feature).filter(|&it| it != NO_FEATURE));
-        for (world_from_mesh, of_copy) in part.placements().zip(instances.chain([None])) {
-            for (vertex, position) in part.mesh.positions.iter().enumerate() {
-                let feature = of_copy
-                    .map(|it| it.saturating_add(part.first_feature))
-                    .or_else(|| part.feature_of(vertex));
-                if let Some(bounds) = feature.and_then(|feature| boxes.get_mut(feature as usize)) {
-                    bounds.add(world_from_mesh.transform_point3(position.as_dvec3()));
-                }
-            }
-        }
-    }
-    boxes.iter().map(|bounds| (!bounds.is_empty()).then(|| bounds.center())).collect()
 }

@@ -1,5 +1,6 @@
 //! Reads a whole dataset without a GPU.
 
+mod centers;
 mod features;
 mod totals;
 mod walk;
