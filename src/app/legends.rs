@@ -1,9 +1,11 @@
 //! What the colours mean, in a corner of the window.
 
-use egui::{Align2, Color32, Id, Label, Rect, RichText, ScrollArea, Sense, Ui, vec2};
+use egui::{
+    Align2, Color32, Id, Label, Rect, RichText, ScrollArea, Sense, Stroke, StrokeKind, Ui, vec2,
+};
 
 use super::words;
-use crate::style::Legend;
+use crate::style::{Legend, Swatch};
 use crate::viewer::Viewer;
 
 const MOST_WIDTH: f32 = 200.0;
@@ -48,22 +50,40 @@ fn legend(ui: &mut Ui, legend: &Legend) {
     if legend.is_ramp {
         ramp(ui, entries);
     } else {
-        for (label, color) in entries {
-            row(ui, label, |ui, swatch| {
-                ui.painter().rect_filled(swatch, 2, paint(*color));
-            });
-        }
+        entries.iter().for_each(|(label, swatch)| class(ui, label, swatch));
     }
     if legend.entries.len() > entries.len() {
         ui.weak(format!("and {} more", legend.entries.len() - entries.len()));
     }
 }
 
+fn class(ui: &mut Ui, label: &str, swatch: &Swatch) {
+    match swatch {
+        Swatch::Color(color) => row(ui, words::line(label).into(), |ui, place| {
+            ui.painter().rect_filled(place, 2, paint(*color));
+        }),
+        Swatch::Varies(expression) => {
+            // Stripes, since any one colour would be taken for the features' own.
+            row(ui, words::line(label).into(), |ui, place| {
+                let stroke = Stroke::new(1.0, ui.visuals().weak_text_color());
+                ui.painter().rect_stroke(place, 2, stroke, StrokeKind::Inside);
+                for shift in [-0.5, 0.0, 0.5].map(|share| vec2(share * SWATCH, 0.0)) {
+                    let ends = [place.left_bottom() + shift, place.right_top() + shift];
+                    ui.painter().with_clip_rect(place).line_segment(ends, stroke);
+                }
+            });
+            let text = RichText::new(format!("varies: {}", words::line(expression))).weak();
+            row(ui, text, |_, _| {});
+        }
+    }
+}
+
 /// A bar with the greatest at the top, and each stop's colour level with its label.
-fn ramp(ui: &mut Ui, stops: &[(String, [u8; 4])]) {
+fn ramp(ui: &mut Ui, stops: &[(String, Swatch)]) {
     let mut bar = egui::Mesh::default();
-    for (label, color) in stops.iter().rev() {
-        row(ui, label, |_, swatch| {
+    for (label, swatch) in stops.iter().rev() {
+        let Swatch::Color(color) = swatch else { continue };
+        row(ui, words::line(label).into(), |_, swatch| {
             let first = bar.vertices.len() as u32;
             bar.colored_vertex(swatch.left_center(), paint(*color));
             bar.colored_vertex(swatch.right_center(), paint(*color));
@@ -76,11 +96,11 @@ fn ramp(ui: &mut Ui, stops: &[(String, [u8; 4])]) {
     ui.painter().add(bar);
 }
 
-fn row(ui: &mut Ui, label: &str, swatch: impl FnOnce(&Ui, Rect)) {
+fn row(ui: &mut Ui, label: RichText, swatch: impl FnOnce(&Ui, Rect)) {
     ui.horizontal(|ui| {
         let (place, _) = ui.allocate_exact_size(vec2(SWATCH, ROW_HEIGHT), Sense::hover());
         swatch(ui, Rect::from_center_size(place.center(), vec2(SWATCH, SWATCH)));
-        cut_label(ui, words::line(label).into());
+        cut_label(ui, label);
     });
 }
 

@@ -14,7 +14,7 @@ use super::Launch;
 use super::workspace::Workspace;
 use crate::render::Gpu;
 use crate::source::Source;
-use crate::style::Style;
+use crate::style::{Input, Style};
 
 const CENTER: Pos2 = pos2(600.0, 400.0);
 const SKY: Pos2 = pos2(600.0, 3.0);
@@ -35,6 +35,7 @@ fn point_tile() -> Vec<u8> {
         "name": ["west", "mid\ndle", "east"],
         "owner": [null, {"city": "Oslo"}, null],
         "Classification": [2, 6, 2],
+        "INTENSITY": [100, 250, 400],
     }));
     let sizes = [features.len(), positions.len(), batch.len(), 0];
     let header = [1, 28 + sizes.iter().sum::<usize>()].into_iter().chain(sizes);
@@ -44,12 +45,20 @@ fn point_tile() -> Vec<u8> {
 
 impl Window {
     fn open(style: Value) -> Self {
+        Self::with_layers(&["row.pnts"], style)
+    }
+
+    fn with_layers(names: &[&str], style: Value) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("row.pnts");
-        std::fs::write(&path, point_tile()).unwrap();
-        let (source, text) = (Source::Path(path), style.to_string());
+        let written = |name: &&str| {
+            let path = folder.path().join(name);
+            std::fs::write(&path, point_tile()).unwrap();
+            Source::Path(path)
+        };
+        let sources: Vec<_> = names.iter().map(written).collect();
+        let (source, text) = (sources[0].clone(), style.to_string());
         let launch = Launch {
-            sources: vec![source.clone()],
+            sources,
             size: Some(UVec2::new(1200, 800)),
             fov_y: 0.8,
             pose: Some(crate::viewer::Pose {
@@ -124,6 +133,30 @@ impl Window {
         self.harness.run_steps(3);
     }
 
+    /// `was` is what the menu's button says now.
+    fn color_by(&mut self, was: &str, choice: &str) {
+        let is_menu = |node: &Node| node.accesskit_node().role() == Role::Button;
+        self.harness.get_all_by_label_contains(was).find(is_menu).unwrap().click();
+        let before = self.text();
+        self.press(choice);
+        self.wait_until(choice, |window| window.text() != before);
+    }
+
+    fn choose_layer(&mut self, name: &str) {
+        self.harness.get_by_role_and_label(Role::ComboBox, "Layer").click();
+        self.harness.run_steps(3);
+        self.harness.get_by_role_and_label(Role::Button, name).click();
+        self.harness.run_steps(3);
+    }
+
+    /// What the layer's style makes of its three points.
+    fn colors(&self, layer: usize) -> Vec<[u8; 4]> {
+        let viewer = &self.harness.state().viewer;
+        let features = viewer.attributes(layer)[0].features(&mut Default::default());
+        let input = Input { count: 3, features: &features, points: &[] };
+        viewer.style(layer).unwrap().evaluate(&input).looks.iter().map(|it| it.color).collect()
+    }
+
     fn text(&self) -> String {
         self.field(Role::MultilineTextInput).value().unwrap()
     }
@@ -157,9 +190,7 @@ fn colour_by_and_the_filter_write_the_style_and_give_a_legend() {
     let mut window = Window::open(json!({"pointSize": 9}));
     window.press("Style");
     for (was, choice, entry) in [("Choose…", "name", "west"), ("name", "LAS class", "Building")] {
-        let is_menu = |node: &Node| node.accesskit_node().role() == Role::Button;
-        window.harness.get_all_by_label_contains(was).find(is_menu).unwrap().click();
-        window.press(choice);
+        window.color_by(was, choice);
         window.wait_for(entry);
     }
     assert!(!window.shows("west"));
@@ -170,6 +201,51 @@ fn colour_by_and_the_filter_write_the_style_and_give_a_legend() {
     assert_eq!(written["show"], "${name} === 'east'");
     assert_eq!(written["pointSize"], 9);
     assert_eq!(written["extras"]["legend"]["entries"][0][0], "Ground");
+}
+
+#[test]
+fn points_are_coloured_by_intensity_class_and_height() {
+    let mut window = Window::open(json!({}));
+    window.press("Style");
+    window.color_by("Choose…", "Intensity");
+    let viridis = [[0x44, 0x01, 0x54, 255], [0x21, 0x91, 0x8c, 255], [0xfd, 0xe7, 0x25, 255]];
+    assert_eq!(window.colors(0), viridis);
+    assert!(window.shows("350"));
+
+    window.color_by("Intensity", "LAS class");
+    let (ground, building) = ([0xa6, 0x76, 0x1d, 255], [0xd5, 0x5e, 0, 255]);
+    assert_eq!(window.colors(0), [ground, building, ground]);
+    assert!(window.shows("Ground") && !window.shows("350"));
+
+    window.color_by("LAS class", "Point height");
+    assert!(window.shows("-0.5") && !window.shows("Ground"));
+}
+
+#[test]
+fn each_layer_has_a_style_of_its_own() {
+    let mut window = Window::with_layers(&["one.pnts", "two.pnts"], json!({"pointSize": 9}));
+    window.press("Style");
+    window.retype(Role::MultilineTextInput, r#"{"color": "color('red')"}"#);
+    window.retype(Role::MultilineTextInput, "{");
+    assert!(window.shows("Not applied"));
+
+    window.choose_layer("two.pnts");
+    assert_eq!(window.text(), r#"{"pointSize":9}"#);
+    assert!(!window.shows("Not applied"));
+    window.color_by("Choose…", "LAS class");
+    assert_eq!(window.colors(0), [[255, 0, 0, 255]; 3]);
+    assert_eq!(window.colors(1)[1], [0xd5, 0x5e, 0, 255]);
+
+    window.choose_layer("one.pnts");
+    assert_eq!(window.text(), "{");
+    window.press("Reset");
+    assert!(window.style().is_none() && window.shows("Building"));
+}
+
+#[test]
+fn a_colour_that_varies_has_a_legend() {
+    let window = Window::open(json!({"color": "rgb(${INTENSITY}, 0, 0)"}));
+    assert!(window.shows("varies: rgb(${INTENSITY}, 0, 0)"));
 }
 
 #[test]

@@ -39,7 +39,7 @@ pub fn compile(text: &str) -> Result<Style, StyleError> {
         let Some(json) = member(&root, aspect.key()) else { continue };
         let (expression, implied) = document.aspect(&mut compiler, aspect, json)?;
         aspects.push((aspect, expression));
-        legend = legend.or(implied);
+        legend = legend.or(implied.filter(|_| aspect == Aspect::Color));
     }
     let mut meta = Vec::new();
     for (name, source) in document.sources(&root, "meta")? {
@@ -95,7 +95,8 @@ impl<'d> Document<'d> {
     ) -> Result<(Expression, Option<Legend>), StyleError> {
         if !json.get().starts_with('{') {
             let result = self.result(compiler, aspect, json)?;
-            let legend = Legend::from_conditions([("all", &result)].into_iter());
+            let text = self.source(json)?.text;
+            let legend = Legend::from_conditions([("all", &result, text.as_str())].into_iter());
             return Ok((result, legend));
         }
         let pairs: Vec<&RawValue> = match member(&self.read(json, "an object")?, "conditions") {
@@ -108,23 +109,25 @@ impl<'d> Document<'d> {
         let (mut branches, mut labels, mut otherwise) = (Vec::new(), Vec::new(), None);
         for pair in pairs {
             let [test, result]: [&RawValue; 2] = self.read(pair, "a pair: [test, result]")?;
-            let source = self.source(test)?;
+            let (source, text) = (self.source(test)?, self.source(result)?.text);
             let (test, result) =
                 (compiler.compile(&source)?, self.result(compiler, aspect, result)?);
             match test.constant().map(Value::to_boolean) {
                 _ if otherwise.is_some() => {}
                 Some(false) => {}
-                Some(true) => otherwise = Some(result),
+                Some(true) => otherwise = Some((result, text)),
                 None => {
                     branches.push((Expression::Call(BOOLEAN, vec![test]), result));
-                    labels.push(source.text);
+                    labels.push((source.text, text));
                 }
             }
         }
-        let otherwise = otherwise.unwrap_or(Expression::Constant(Value::Undefined));
-        let listed = labels.iter().zip(&branches).map(|(label, (_, it))| (label.as_str(), it));
+        let (otherwise, text) =
+            otherwise.unwrap_or((Expression::Constant(Value::Undefined), String::new()));
+        let listed =
+            labels.iter().zip(&branches).map(|((test, text), (_, it))| (&**test, it, &**text));
         let last = if branches.is_empty() { "all" } else { "true" };
-        let legend = Legend::from_conditions(listed.chain([(last, &otherwise)]));
+        let legend = Legend::from_conditions(listed.chain([(last, &otherwise, &*text)]));
         Ok((Expression::Conditions(branches, otherwise.into()), legend))
     }
 

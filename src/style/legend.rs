@@ -9,9 +9,16 @@ use super::value::Value;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Legend {
     pub title: String,
-    pub entries: Vec<(String, [u8; 4])>,
+    pub entries: Vec<(String, Swatch)>,
     /// The colours are stops of a ramp, rather than classes.
     pub is_ramp: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Swatch {
+    Color([u8; 4]),
+    /// It differs from feature to feature, by this expression.
+    Varies(String),
 }
 
 impl Legend {
@@ -19,7 +26,7 @@ impl Legend {
     pub(super) fn from_json(json: &Json) -> Option<Self> {
         let entry = |entry: &Json| {
             let color = csscolorparser::parse(entry.get(1)?.as_str()?).ok()?;
-            Some((Value::from_json(entry.get(0)?).to_string(), color.to_rgba8()))
+            Some((Value::from_json(entry.get(0)?).to_string(), Swatch::Color(color.to_rgba8())))
         };
         Some(Self {
             title: json["title"].as_str().unwrap_or_default().into(),
@@ -28,13 +35,18 @@ impl Legend {
         })
     }
 
-    /// From the text of each test, with its result. Only constant colours can be listed.
+    /// From the text of each test, with its result and the text of that. Results that leave the
+    /// colour as it is are left out.
     pub(super) fn from_conditions<'c>(
-        conditions: impl Iterator<Item = (&'c str, &'c Expression)>,
+        conditions: impl Iterator<Item = (&'c str, &'c Expression, &'c str)>,
     ) -> Option<Self> {
-        let entry = |(test, result): (&str, &Expression)| match result.constant()? {
-            Value::Vector(4, color) => Some((readable(test), color.map(byte))),
-            _ => None,
+        let entry = |(test, result, text): (&str, &Expression, &str)| {
+            let swatch = match result.constant() {
+                Some(Value::Vector(4, color)) => Swatch::Color(color.map(byte)),
+                Some(_) => return None,
+                None => Swatch::Varies(text.trim().to_owned()),
+            };
+            Some((readable(test), swatch))
         };
         let entries: Vec<_> = conditions.filter_map(entry).collect();
         (!entries.is_empty()).then(|| Self { entries, ..Self::default() })
@@ -94,4 +106,43 @@ fn quoted(text: &str) -> Option<(&str, &str)> {
         is_escaped = it == '\\' && !is_escaped;
         is_end
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::style::Style;
+
+    fn entries(style: Json) -> Option<Vec<(String, Swatch)>> {
+        Style::parse(&style.to_string()).unwrap().legend().map(|legend| legend.entries.clone())
+    }
+
+    #[test]
+    fn a_colour_that_varies_is_listed_with_its_expression() {
+        let varies = |label: &str, text: &str| (label.to_owned(), Swatch::Varies(text.into()));
+        let conditions = json!([
+            ["${h} > 9", "color('red')"],
+            ["false", "color(${never})"],
+            ["${h} > 5", "rgb(${h}, 0, 0)"],
+            ["${h} > 1", "undefined"],
+            ["true", "color(${paint})"],
+            ["${h} > 0", "color(${unreached})"],
+        ]);
+        let wanted = [
+            ("h > 9".to_owned(), Swatch::Color([255, 0, 0, 255])),
+            varies("h > 5", "rgb(${h}, 0, 0)"),
+            varies("other", "color(${paint})"),
+        ];
+        assert_eq!(entries(json!({"color": {"conditions": conditions}})).unwrap(), wanted);
+        let style = json!({"show": "${h} > 1", "color": "${COLOR} * 0.5"});
+        assert_eq!(entries(style).unwrap(), [varies("all", "${COLOR} * 0.5")]);
+    }
+
+    #[test]
+    fn a_style_without_colour_has_no_legend() {
+        let sizes = json!({"conditions": [["${h} > 1", "${h}"]]});
+        assert_eq!(entries(json!({"show": "${h} > 1", "pointSize": sizes})), None);
+    }
 }

@@ -22,7 +22,7 @@ use serde_json::Value as Json;
 
 use self::aspect::Aspect;
 use self::expression::{Expression, Scope};
-pub use self::legend::Legend;
+pub use self::legend::{Legend, Swatch};
 use self::parser::{Compiler, Uses};
 use self::source::Source;
 use crate::scene::{Column, FeatureLook, Features, Table};

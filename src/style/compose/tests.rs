@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use super::{Coloring, Document, Tally, stops};
 use crate::scene::{Column, FeatureLook, Features, Table, Values};
-use crate::style::{Input, Style};
+use crate::style::{Input, Style, Swatch};
 
 const GREY: [u8; 4] = [128, 128, 128, 255];
 const LOWEST: [u8; 4] = [0x44, 0x01, 0x54, 255];
@@ -90,8 +90,10 @@ fn the_commonest_categories_come_first_and_the_rest_are_other() {
     let document = colored(Coloring::by_field("use", "Use", &tally(&uses)).unwrap());
     assert_eq!(labels(&document), ["z", "true", "a", "b", "c", "d", "e", "Other", "No value"]);
     let legend = compiled(&document).legend().unwrap().clone();
-    let expected = [0, 0, 0, 1, 1, 2, 3, 4, 5, 6, 7, 7, 8, 8].map(|at| legend.entries[at].1);
-    assert_eq!(colors(&document, "use", uses), expected);
+    let expected =
+        [0, 0, 0, 1, 1, 2, 3, 4, 5, 6, 7, 7, 8, 8].map(|at| legend.entries[at].1.clone());
+    let found: Vec<_> = colors(&document, "use", uses).into_iter().map(Swatch::Color).collect();
+    assert_eq!(found, expected);
     assert!(Coloring::by_field("use", "Use", &tally(&values(json!([null, [1]])))).is_none());
 }
 

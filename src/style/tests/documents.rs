@@ -138,6 +138,7 @@ fn many_conditions_are_fine() {
 
 #[test]
 fn legends_are_given_or_worked_out() {
+    use crate::style::Swatch::Color;
     let legend = |style| parse(style).unwrap().legend().cloned();
     let conditions = json!([
         ["(${height}>=50)", "color('red')"],
@@ -146,13 +147,19 @@ fn legends_are_given_or_worked_out() {
     ]);
     let wanted = [("height ≥ 50", RED), ("a:b = x && y or n ≠ 1", BLUE), ("other", WHITE)];
     let entries = legend(json!({"color": {"conditions": conditions}})).unwrap().entries;
-    assert_eq!(entries, wanted.map(|(label, color)| (label.to_owned(), color)));
-    assert_eq!(legend(json!({"color": "color('red')"})).unwrap().entries, [("all".into(), RED)]);
-    assert_eq!(legend(json!({"color": "color(${c})"})), None);
+    assert_eq!(entries, wanted.map(|(label, color)| (label.to_owned(), Color(color))));
+    assert_eq!(
+        legend(json!({"color": "color('red')"})).unwrap().entries,
+        [("all".into(), Color(RED))]
+    );
     let given = json!({"title": "Age", "ramp": true, "entries": [[1, "blue"]]});
     assert_eq!(
         legend(json!({"color": "color('red')", "extras": {"legend": given}})),
-        Some(Legend { title: "Age".into(), entries: vec![("1".into(), BLUE)], is_ramp: true })
+        Some(Legend {
+            title: "Age".into(),
+            entries: vec![("1".into(), Color(BLUE))],
+            is_ramp: true
+        })
     );
 }
 
