@@ -22,15 +22,16 @@ pub enum Swatch {
 }
 
 impl Legend {
-    /// Entries that make no sense are left out.
+    /// Entries that make no sense are left out. `None` if that leaves none.
     pub(super) fn from_json(json: &Json) -> Option<Self> {
         let entry = |entry: &Json| {
             let color = csscolorparser::parse(entry.get(1)?.as_str()?).ok()?;
             Some((Value::from_json(entry.get(0)?).to_string(), Swatch::Color(color.to_rgba8())))
         };
-        Some(Self {
+        let entries: Vec<_> = json["entries"].as_array()?.iter().filter_map(entry).collect();
+        (!entries.is_empty()).then(|| Self {
             title: json["title"].as_str().unwrap_or_default().into(),
-            entries: json["entries"].as_array()?.iter().filter_map(entry).collect(),
+            entries,
             is_ramp: json["ramp"] == true,
         })
     }
@@ -138,6 +139,13 @@ mod tests {
         assert_eq!(entries(json!({"color": {"conditions": conditions}})).unwrap(), wanted);
         let style = json!({"show": "${h} > 1", "color": "${COLOR} * 0.5"});
         assert_eq!(entries(style).unwrap(), [varies("all", "${COLOR} * 0.5")]);
+    }
+
+    #[test]
+    fn a_stated_legend_that_lists_nothing_gives_way() {
+        let extras = json!({"legend": {"entries": [["a", "no such colour"]]}});
+        let found = entries(json!({"color": "color('red')", "extras": extras})).unwrap();
+        assert_eq!(found, [("all".to_owned(), Swatch::Color([255, 0, 0, 255]))]);
     }
 
     #[test]
