@@ -47,9 +47,11 @@ impl Expression {
                 }
                 sieve.finish(|rows| otherwise.at_rows(scope, rows))
             }
-            Self::Array(_) | Self::Template(_) | Self::IsClass { .. } | Self::ClassName => {
-                Lanes::pack(rows.iter().map(|row| self.at_row(scope, *row)))
-            }
+            Self::Array(_)
+            | Self::Template(_)
+            | Self::Pattern(..)
+            | Self::IsClass { .. }
+            | Self::ClassName => Lanes::pack(rows.iter().map(|row| self.at_row(scope, *row))),
         }
     }
 }

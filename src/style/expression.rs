@@ -1,6 +1,9 @@
 //! Compiled expressions, and what they come to for one row.
 
+use std::sync::Arc;
+
 use super::function::Function;
+use super::pattern::{Budget, Pattern};
 use super::value::{BUILT_SIZE, Fault, Outcome, Value, append};
 use crate::scene::{Column, Table, Values};
 
@@ -21,6 +24,8 @@ pub enum Expression {
     Conditions(Vec<(Expression, Expression)>, Box<Expression>),
     Array(Vec<Expression>),
     Template(Vec<Expression>),
+    /// `regExp` of arguments that vary. All the patterns that it makes share one budget.
+    Pattern(Vec<Expression>, Arc<Budget>),
     IsClass {
         is_exact: bool,
         name: Box<Expression>,
@@ -107,6 +112,10 @@ impl Expression {
             }
             Self::Array(items) => array(items.iter().map(value)),
             Self::Template(parts) => template(parts.iter().map(value)),
+            Self::Pattern(arguments, budget) => {
+                let arguments = arguments.iter().map(value).collect::<Result<Vec<_>, _>>()?;
+                Pattern::construct(&arguments, budget.clone())
+            }
             Self::IsClass { is_exact, name } => {
                 let name = value(name)?;
                 let classes = scope.classes(row).iter();

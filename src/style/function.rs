@@ -118,21 +118,17 @@ impl Function {
             (
                 Action::Match(wanted),
                 [Value::Pattern(pattern), Text(text)] | [Text(text), Value::Pattern(pattern)],
-            ) => Boolean(pattern.is_match(text) == wanted),
+            ) => Boolean(pattern.is_match(text)? == wanted),
             (Action::Not, [Boolean(boolean)]) => Boolean(!boolean),
             (Action::Member, [owner, key]) => member(owner, key).unwrap_or(Value::Undefined),
             (Action::Test, [Value::Pattern(pattern), Text(text)]) => {
-                Boolean(pattern.is_match(text))
+                Boolean(pattern.is_match(text)?)
             }
             (Action::Test, [Value::Pattern(pattern), other]) => {
-                Boolean(pattern.is_match(&other.to_string()))
+                Boolean(pattern.is_match(&other.to_string())?)
             }
             (Action::Exec, [Value::Pattern(pattern), subject]) => {
-                match pattern.first_group(&subject.to_string()) {
-                    Some(Some(group)) => Text(group.to_owned().into()),
-                    Some(None) => Value::Undefined,
-                    None => Value::Null,
-                }
+                pattern.first_group(&subject.to_string())?
             }
             (Action::Boolean, _) => Boolean(arguments.first().is_some_and(Value::to_boolean)),
             (Action::Number, _) => Number(arguments.first().map_or(0.0, Value::to_number)),
@@ -144,11 +140,7 @@ impl Function {
             (Action::Color, []) => Value::Vector(4, [1.0; 4]),
             (Action::Color, [Text(name)]) => color(name, None)?,
             (Action::Color, [Text(name), Number(alpha)]) => color(name, Some(*alpha))?,
-            (Action::RegExp, _) => {
-                let text = |index: usize| arguments.get(index).map(Value::to_string);
-                let [source, flags] = [0, 1].map(|index| text(index).unwrap_or_default());
-                Value::Pattern(Arc::new(Pattern::new(&source, &flags)?))
-            }
+            (Action::RegExp, _) => Pattern::construct(arguments, Arc::default())?,
             _ => return Err(misfit()),
         })
     }

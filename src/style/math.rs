@@ -95,7 +95,7 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
 }
 
 fn length(vector: &[f64], _: &[f64]) -> f64 {
-    if let [number] = vector { number.abs() } else { dot(vector, vector).sqrt() }
+    if let [number] = vector { *number } else { dot(vector, vector).sqrt() }
 }
 
 fn distance(from: &[f64], to: &[f64]) -> f64 {

@@ -99,9 +99,19 @@ impl Style {
 
     /// The values of `meta` for one feature; null where there is none.
     pub fn meta(&self, features: &Features, feature: u32) -> Vec<(String, Json)> {
+        self.meta_with_points(features, &[], feature)
+    }
+
+    /// `points` is as in [`Input`].
+    pub(crate) fn meta_with_points(
+        &self,
+        features: &Features,
+        points: &[&Column],
+        feature: u32,
+    ) -> Vec<(String, Json)> {
         let empty = Table::default();
         let (table, row) = features.locate(feature).unwrap_or((&empty, 0));
-        let scope = Scope::of(table);
+        let scope = Scope { table, points, first: feature as usize - row };
         let value = |it: &Expression| it.at_row(&scope, row).map_or(Json::Null, |it| it.to_json());
         self.meta.iter().map(|(name, expression)| (name.clone(), value(expression))).collect()
     }
@@ -114,6 +124,10 @@ impl Style {
     /// `POSITION`, `POSITION_ABSOLUTE`, `COLOR` or `NORMAL`.
     pub fn uses_semantic(&self, name: &str) -> bool {
         self.uses.semantics.contains(&name)
+    }
+
+    pub(crate) fn has_meta(&self) -> bool {
+        !self.meta.is_empty()
     }
 
     pub fn has_color(&self) -> bool {

@@ -6,7 +6,7 @@ use glam::{DVec3, UVec2};
 use serde_json::{Map, Value};
 
 use super::appearance::{Highlight, Identity};
-use super::attributes::Attributes;
+use super::attributes::{Attributes, POINT_SEMANTICS};
 use super::{Viewer, shot};
 use crate::render::{GpuError, Hit};
 use crate::scene::{Load, Problem};
@@ -17,6 +17,7 @@ pub struct Inquiry {
     hit: Hit,
     layer: usize,
     attributes: Attributes,
+    has_points: bool,
     style: Option<Arc<Style>>,
 }
 
@@ -47,6 +48,15 @@ impl Inquiry {
             position,
             identity: Identity::of(&features, feature),
         };
+        let style = self.style.filter(|style| style.has_meta());
+        let meta = style.zip(feature).map_or_else(Vec::new, |(style, feature)| {
+            let points: Vec<_> = (POINT_SEMANTICS.into_iter())
+                .filter(|name| self.has_points && style.uses_semantic(name))
+                .map(|name| self.attributes.points(name, None, &mut load))
+                .collect();
+            let points: Vec<_> = points.iter().flat_map(|columns| columns.iter()).collect();
+            style.meta_with_points(&features, &points, feature)
+        });
         Picked {
             layer: self.layer,
             resource: self.attributes.source.name(),
@@ -57,11 +67,7 @@ impl Inquiry {
                 .and_then(|(table, row)| table.classes.get(row))
                 .map(|classes| classes.to_vec())
                 .unwrap_or_default(),
-            meta: self
-                .style
-                .zip(feature)
-                .map(|(style, feature)| style.meta(&features, feature))
-                .unwrap_or_default(),
+            meta,
             problems: load.problems,
             highlight: feature.map(identified).map(Arc::new),
         }
@@ -80,6 +86,7 @@ impl Viewer {
                 hit,
                 layer,
                 attributes: resident.attributes.clone(),
+                has_points: resident.content.totals.points > 0,
                 style: resident.wanted.get().style,
             })
         }))

@@ -3,10 +3,11 @@
 mod operands;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::StyleError;
 use super::expression::Expression;
-use super::function::{self, Function};
+use super::function::{self, Action, Function};
 use super::source::Source;
 use super::value::{Outcome, Value};
 use crate::scene::limits;
@@ -220,6 +221,9 @@ impl<'p> Parser<'p, '_> {
         let constants: Option<Vec<_>> = arguments.iter().map(|it| it.constant().cloned()).collect();
         match constants {
             Some(constants) => self.folded(function.apply(&constants), at),
+            None if matches!(function.action, Action::RegExp) => {
+                Ok(Expression::Pattern(arguments, Arc::default()))
+            }
             None => Ok(Expression::Call(function, arguments)),
         }
     }

@@ -15,45 +15,21 @@ fn parse(style: Json) -> Result<Style, StyleError> {
 }
 
 #[test]
-fn the_specification_s_styles_give_their_colours() {
-    let properties = json!({
-        "Height": 150, "Temperature": 2, "id": "2", "red": 1, "green": 2, "blue": 3, "volume": 101,
-    });
-    let ramp = |name: &str, factor: &str| {
-        json!({"conditions": [
-            [format!("(${{{name}}} >= 100.0)"), format!("color('#0000FF'){factor}")],
-            [format!("(${{{name}}} >= 1.0)"), format!("color('#FF0000'){factor}")],
-        ]})
-    };
-    let defines = json!({
-        "NewHeight": "clamp((${Height} - 0.5) / 2.0, 1.0, 255.0)",
-        "HeightColor": "rgb(${Height}, ${Height}, ${Height})",
-    });
-    let by_id = json!([["${id} === '1'", "color('#FF0000')"], ["${id} === '2'", "color('#00F')"]]);
-    let by_height = json!([["${Height} < 60", "color()"], ["true", "color('#E8F1F2', 0.5)"]]);
-    for (style, wanted) in [
-        (json!({"show": "true", "color": "color('#ffffff')"}), WHITE),
-        (json!({"color": "(${Temperature} > 90) ? color('red') : color('white')"}), WHITE),
-        (
-            json!({"color": "rgba(${red}, ${green}, ${blue}, (${volume} > 100 ? 0.5 : 1.0))"}),
-            [1, 2, 3, 128],
-        ),
-        (json!({"color": {"conditions": by_id}}), BLUE),
-        (json!({"color": {"conditions": by_height}}), [0xe8, 0xf1, 0xf2, 128]),
-        (json!({"color": ramp("Height", "")}), BLUE),
-        (json!({"color": ramp("Height", ""), "defines": {"Height": "${Height}/2.0"}}), RED),
-        (
-            json!({"color": ramp("NewHeight", " * ${HeightColor}"), "defines": defines}),
-            [150, 0, 0, 255],
-        ),
-        (json!({"color": "color() * pow(Math.E / 2.0, ${Temperature})"}), WHITE),
-        (json!({"color": "color() * clamp(${Temperature}, 0.1, 0.2)"}), [51; 4]),
-        (json!({"color": "color() * fract(${Height} / 100)"}), [128; 4]),
-        (json!({"color": {"conditions": null}, "show": {"conditions": {}}}), WHITE),
-    ] {
-        let styled = evaluate(&style, feature(properties.clone()));
-        assert_eq!((colors(&styled), styled.error), (vec![wanted], None), "{style}");
-    }
+fn conditions_may_be_left_out() {
+    let style = json!({"color": {"conditions": null}, "show": {"conditions": {}}, "pointSize": {}});
+    let styled = evaluate(&style, heights(&[1.0]));
+    assert_eq!((styled.looks, styled.error), (vec![FeatureLook::default()], None));
+}
+
+#[test]
+fn meta_reads_the_semantics_of_its_own_point() {
+    let style = parse(json!({"meta": {"at": "[${POSITION}.z, ${h}]"}})).unwrap();
+    let numbers = (0..9).map(f64::from).collect();
+    let position = column("POSITION", Values::Vectors { width: 3, numbers });
+    let features = Features { tables: vec![heights(&[10.0]), heights(&[20.0])] };
+    let values =
+        [0, 1, 2].map(|it| style.meta_with_points(&features, &[&position], it).remove(0).1);
+    assert_eq!(values, [json!([2, 10]), json!([5, 20]), json!([8, null])]);
 }
 
 #[test]

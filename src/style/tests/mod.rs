@@ -1,6 +1,8 @@
 mod documents;
+mod examples;
 mod language;
 mod paths;
+mod patterns;
 
 use serde_json::json;
 
