@@ -98,12 +98,8 @@ impl Style {
     }
 
     /// The values of `meta` for one feature; null where there is none.
-    pub fn meta(&self, features: &Features, feature: u32) -> Vec<(String, Json)> {
-        self.meta_with_points(features, &[], feature)
-    }
-
     /// `points` is as in [`Input`].
-    pub(crate) fn meta_with_points(
+    pub fn meta(
         &self,
         features: &Features,
         points: &[&Column],
@@ -126,7 +122,7 @@ impl Style {
         self.uses.semantics.contains(&name)
     }
 
-    pub(crate) fn has_meta(&self) -> bool {
+    pub fn has_meta(&self) -> bool {
         !self.meta.is_empty()
     }
 

@@ -55,7 +55,7 @@ impl Inquiry {
                 .map(|name| self.attributes.points(name, None, &mut load))
                 .collect();
             let points: Vec<_> = points.iter().flat_map(|columns| columns.iter()).collect();
-            style.meta_with_points(&features, &points, feature)
+            style.meta(&features, &points, feature)
         });
         Picked {
             layer: self.layer,

@@ -151,7 +151,12 @@ impl Reader<'_> {
 
     fn assertion(&mut self, depth: usize) -> Read<Option<String>> {
         let tokens = ["^", "$", r"\b", r"\B", "(?<=", "(?<!"];
-        let Some(token) = tokens.into_iter().find(|token| self.eat(token)) else { return Ok(None) };
+        // Without the `u` flag a look-ahead may be repeated, which makes it an atom.
+        let is_unicode = self.alphabet == Alphabet::CodePoints;
+        let ahead = ["(?=", "(?!"].into_iter().filter(|_| is_unicode);
+        let Some(token) = tokens.into_iter().chain(ahead).find(|token| self.eat(token)) else {
+            return Ok(None);
+        };
         let within_line = || self.write(&Class::of(LINE_ENDS), true);
         let word = || self.write(&Class::of(WORD), false);
         Ok(Some(match token {

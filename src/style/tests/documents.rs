@@ -27,8 +27,7 @@ fn meta_reads_the_semantics_of_its_own_point() {
     let numbers = (0..9).map(f64::from).collect();
     let position = column("POSITION", Values::Vectors { width: 3, numbers });
     let features = Features { tables: vec![heights(&[10.0]), heights(&[20.0])] };
-    let values =
-        [0, 1, 2].map(|it| style.meta_with_points(&features, &[&position], it).remove(0).1);
+    let values = [0, 1, 2].map(|it| style.meta(&features, &[&position], it).remove(0).1);
     assert_eq!(values, [json!([2, 10]), json!([5, 20]), json!([8, null])]);
 }
 
@@ -72,7 +71,7 @@ fn meta_keeps_its_order_and_types() {
     let meta =
         json!({"z": "'Hello, ${name}.'", "color": "rgb(255, 0, 0)", "volume": "${w} * ${w}"});
     let features = feature(json!({"name": "hall", "w": 3})).into();
-    let values = parse(json!({"meta": meta})).unwrap().meta(&features, 0);
+    let values = parse(json!({"meta": meta})).unwrap().meta(&features, &[], 0);
     let wanted =
         [("z", json!("Hello, hall.")), ("color", json!([1, 0, 0, 1])), ("volume", json!(9))];
     assert_eq!(values, wanted.map(|(name, value)| (name.to_owned(), value)));

@@ -489,7 +489,9 @@ fn style_result(text: &str, table: Table, points: &[&Column]) -> Result<String, 
     let mut parts = vec![if look.is_shown { "shown" } else { "hidden" }.to_owned()];
     parts.extend(style.has_color().then(|| format!("#{:08x}", u32::from_be_bytes(look.color))));
     parts.extend(look.point_size.map(|size| format!("{size}px")));
-    parts.extend(style.meta(&features, 0).iter().map(|(name, value)| format!("{name}={value}")));
+    parts.extend(
+        style.meta(&features, points, 0).iter().map(|(name, value)| format!("{name}={value}")),
+    );
     Ok(parts.join(" "))
 }
 

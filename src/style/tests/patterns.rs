@@ -60,6 +60,7 @@ const MISTAKES: &[(&str, &str, &str)] = &[
     (r"(?<a>.)(?<a>.)", "", "same name"),
     (r"(?<a>.)\k<b>", "", "names no group"),
     (r"a\", "", "ends with a backslash"),
+    (r"(?=a)*", "u", "nothing to repeat"),
     (r"a{", "u", "needs a backslash"),
     (r"\2(a)", "u", "unknown escape"),
     (r"\p{Nope}", "u", "unknown Unicode property"),
