@@ -2,13 +2,6 @@
 
 struct Frame {
     clip_from_offset: mat4x4f,
-    // The eye is at `eye_cell * CELL + eye_in_cell`.
-    eye_cell: vec3i,
-    // Pixels that one metre covers at one metre.
-    focal_length: f32,
-    eye_in_cell: vec3f,
-    // Pixels; 0 sizes points to close the gaps between them.
-    point_size: f32,
     up: vec3f,
     // How far the horizon lies below level, in radians.
     horizon_dip: f32,
@@ -25,9 +18,11 @@ struct Frame {
     // Linear and premultiplied.
     background: vec4f,
     size: vec2f,
+    // Pixels that one metre covers at one metre.
+    focal_length: f32,
+    // Pixels; 0 sizes points to close the gaps between them.
+    point_size: f32,
 }
-
-const CELL: f32 = 64.0;
 
 @group(0) @binding(0) var<uniform> frame: Frame;
 

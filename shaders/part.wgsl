@@ -30,30 +30,51 @@ struct Look {
     point_size: f32,
 }
 
+// The bits of a part's flags.
+const OVERLAY_IS_EMISSIVE = 1u;
+// The material's own alpha is meant for blending.
+const KEEPS_ALPHA = 2u;
+const MARKERS = 4u;
+// The style's colour stands in for that of points, or of surfaces; or else it multiplies theirs.
+const REPLACES_POINTS = 8u;
+const REPLACES_SURFACES = 16u;
+
 struct Part {
-    world_from_part: mat3x3f,
-    // The part's origin is at `cell * CELL + in_cell`.
-    cell: vec3i,
-    content: u32,
-    in_cell: vec3f,
-    first_feature: u32,
+    // The rows of the transform from the part to offsets from the eye.
+    row_x: vec4f,
+    row_y: vec4f,
+    row_z: vec4f,
     base_color: vec4f,
     emissive: vec3f,
     alpha_cutoff: f32,
+    content: u32,
+    first_feature: u32,
+    // In its page.
+    first_vertex: u32,
+    flags: u32,
+    // Of the base texture, and in the upper half of the overlay.
+    layers: u32,
     // Metres between neighbouring points.
     spacing: f32,
-    overlay_is_emissive: u32,
-    // The material's own alpha is meant for blending.
-    keeps_alpha: u32,
-    markers: u32,
+    // The row at which the content's looks start, and the entry for what belongs to no feature.
+    first_row: u32,
+    last_look: u32,
+    highlighted: u32,
+    padding_a: u32,
+    padding_b: u32,
+    padding_c: u32,
 }
 
-@group(1) @binding(0) var<uniform> part: Part;
-@group(1) @binding(1) var base_texture: texture_2d<f32>;
-@group(1) @binding(2) var base_sampler: sampler;
-@group(1) @binding(3) var overlay_texture: texture_2d<f32>;
-@group(1) @binding(4) var overlay_sampler: sampler;
-@group(1) @binding(5) var feature_texture: texture_2d<u32>;
+var<immediate> part: Part;
+@group(1) @binding(0) var base_texture: Colors;
+@group(1) @binding(1) var base_sampler: sampler;
+@group(1) @binding(2) var overlay_texture: Colors;
+@group(1) @binding(3) var overlay_sampler: sampler;
+@group(1) @binding(4) var feature_texture: texture_2d<u32>;
+
+fn has(flag: u32) -> bool {
+    return (part.flags & flag) != 0u;
+}
 
 struct Vertex {
     @location(0) position: vec3f,
@@ -92,9 +113,7 @@ fn cofactors(linear: mat3x3f) -> mat3x3f {
 }
 
 fn offset_from_eye(position: vec3f) -> vec3f {
-    // Whole cells cancel exactly, so nothing here is ever as large as the Earth.
-    let origin = vec3f(part.cell - frame.eye_cell) * CELL + (part.in_cell - frame.eye_in_cell);
-    return part.world_from_part * position + origin;
+    return vec4f(position, 1.0) * mat3x4f(part.row_x, part.row_y, part.row_z);
 }
 
 fn place(vertex: Vertex, index: u32) -> Fragment {
@@ -111,7 +130,7 @@ fn place(vertex: Vertex, index: u32) -> Fragment {
         out.offset = offset;
     }
     if NORMALS {
-        let normal = cofactors(part.world_from_part) * vertex.normal.xyz;
+        let normal = vertex.normal.xyz * cofactors(mat3x3f(part.row_x.xyz, part.row_y.xyz, part.row_z.xyz));
         out.normal = normal / max(length(normal), 1e-30);
     }
     if COLORS {
@@ -130,7 +149,7 @@ fn place(vertex: Vertex, index: u32) -> Fragment {
         out.feature = vertex.feature + part.first_feature;
     }
     if FEATURE_IS_VERTEX {
-        out.feature = index + part.first_feature;
+        out.feature = index - part.first_vertex + part.first_feature;
     }
     return out;
 }
@@ -166,26 +185,24 @@ fn beyond_the_earth(offset: vec3f) -> bool {
     return nearest > 0.0 && nearest < 1.0 && distance(offset * nearest, center) < CORE;
 }
 
-// Each point is an instance of a square. The draw's first vertex counts, in fours, the quarter
-// octaves by which finer tiles have narrowed the gaps.
+// Each point is an instance of a square.
 @vertex
 fn sprite(vertex: Vertex, @builtin(vertex_index) corner: u32, @builtin(instance_index) index: u32) -> Fragment {
     var out = place(vertex, index);
     let look = look_of(out.feature);
     var pixels = select(frame.point_size, look.point_size * frame.pixel_ratio, look.point_size > 0.0);
     if pixels == 0.0 {
-        let spacing = part.spacing * exp2(-0.25 * f32(corner >> 2u));
-        let closing = 1.6 * spacing * frame.focal_length / out.clip.w;
+        let closing = 1.6 * part.spacing * frame.focal_length / out.clip.w;
         pixels = clamp(closing, 1.5 * frame.pixel_ratio, LARGEST_POINT * frame.pixel_ratio);
     }
     if look.is_highlighted {
         pixels = max(pixels, 9.0 * frame.pixel_ratio);
     }
     // No ground is drawn that would hide them.
-    if part.markers != 0u && beyond_the_earth(offset_from_eye(vertex.position)) {
+    if has(MARKERS) && beyond_the_earth(offset_from_eye(vertex.position)) {
         pixels = 0.0;
     }
-    let side = vec2f(f32(corner & 1u), f32((corner >> 1u) & 1u)) * 2.0 - 1.0;
+    let side = vec2f(f32(corner & 1u), f32(corner >> 1u)) * 2.0 - 1.0;
     out.clip += vec4f(side * pixels / frame.size * out.clip.w, 0.0, 0.0);
     // Rounding a small point could leave it no pixel at all.
     out.uv = select(vec2f(0.0), side, pixels > 2.5);
@@ -193,8 +210,9 @@ fn sprite(vertex: Vertex, @builtin(vertex_index) corner: u32, @builtin(instance_
 }
 
 fn texel(in: Fragment) -> vec4f {
+    let layer = part.layers & 0xffffu;
     if !REGIONS {
-        return textureSample(base_texture, base_sampler, in.uv);
+        return sample_layer(base_texture, base_sampler, in.uv, layer);
     }
     // The level comes from the unwrapped coordinates, which do not jump at the seams.
     let size = vec2f(textureDimensions(base_texture));
@@ -207,7 +225,7 @@ fn texel(in: Fragment) -> vec4f {
     let inset = min(0.5 * usable / size, extent / 2.0);
     let uv = clamp(in.region.xy + fract(in.uv) * extent, in.region.xy + inset, in.region.zw - inset);
     let shrink = usable / footprint;
-    return textureSampleGrad(base_texture, base_sampler, uv, along_x * shrink, along_y * shrink);
+    return sample_layer_along(base_texture, base_sampler, uv, layer, along_x * shrink, along_y * shrink);
 }
 
 // A level surface gets exactly 1, so that white looks white.
@@ -259,7 +277,7 @@ fn surface(in: Fragment) -> Surface {
         color *= texel(in);
     }
     let is_cut_away = (MASKED && color.a < part.alpha_cutoff) || (SPRITES && dot(in.uv, in.uv) > 1.0);
-    return Surface(vec4f(color.rgb, select(1.0, color.a, part.keeps_alpha != 0u)), is_cut_away);
+    return Surface(vec4f(color.rgb, select(1.0, color.a, has(KEEPS_ALPHA))), is_cut_away);
 }
 
 @fragment
@@ -268,9 +286,9 @@ fn shade(in: Fragment) -> @location(0) vec4f {
     var color = own.color.rgb;
     var emissive = part.emissive;
     if OVERLAY {
-        let overlay = textureSample(overlay_texture, overlay_sampler, in.other_uvs.xy).rgb;
-        color *= select(overlay, vec3f(1.0), part.overlay_is_emissive != 0u);
-        emissive *= select(vec3f(1.0), overlay, part.overlay_is_emissive != 0u);
+        let overlay = sample_layer(overlay_texture, overlay_sampler, in.other_uvs.xy, part.layers >> 16u).rgb;
+        color *= select(overlay, vec3f(1.0), has(OVERLAY_IS_EMISSIVE));
+        emissive *= select(vec3f(1.0), overlay, has(OVERLAY_IS_EMISSIVE));
     }
     var alpha = own.color.a;
     var is_left_out = own.is_cut_away;
@@ -281,7 +299,7 @@ fn shade(in: Fragment) -> @location(0) vec4f {
         emissive *= look.color.rgb;
         alpha *= look.color.a;
         // An opaque part is drawn in both passes if a style makes some of its features translucent.
-        let is_for_other_pass = part.keeps_alpha == 0u && (look.color.a < 1.0) != BLENDED;
+        let is_for_other_pass = !has(KEEPS_ALPHA) && (look.color.a < 1.0) != BLENDED;
         is_left_out = is_left_out || !look.is_shown || is_for_other_pass;
     }
     if LIT {

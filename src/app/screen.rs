@@ -131,8 +131,8 @@ impl Screen {
             let defaults =
                 defaults.ok_or_else(|| GpuError::Failed("it cannot draw on this window".into()))?;
             let present_mode = wgpu::PresentMode::AutoVsync;
-            self.surface.configure(
-                &self.gpu.device,
+            self.gpu.configure(
+                &self.surface,
                 &wgpu::SurfaceConfiguration { format: self.format, present_mode, ..defaults },
             );
         }

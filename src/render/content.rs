@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
+use super::pages::Slot;
 use super::pipelines::Family;
+use super::uniforms::PartConstants;
 use super::vertices::Packing;
 use crate::geo::Obb;
 use crate::scene::{Reservation, Topology, Totals};
@@ -22,9 +24,8 @@ pub struct GpuContent {
     /// The ids that make coarser parts give way.
     pub provides: Vec<u64>,
     pub(super) parts: Vec<GpuPart>,
-    /// Each part's uniforms, then the instances.
-    pub(super) buffer: wgpu::Buffer,
-    pub(super) _memory: Reservation,
+    /// What is not in pages: the driver's own share, and room for a paint.
+    pub(super) memory: Reservation,
 }
 
 impl GpuContent {
@@ -34,50 +35,37 @@ impl GpuContent {
     }
 }
 
+/// Holds by value all that a draw call needs, so that pointers are followed only to change state.
 pub struct GpuPart {
     pub family: Arc<Family>,
+    pub topology: Topology,
     pub blended: bool,
     pub center: DVec3,
     pub yields_to: Vec<u64>,
+    pub origin: DVec3,
+    pub constants: PartConstants,
+    pub textures: Arc<wgpu::BindGroup>,
     pub mesh: Arc<GpuMesh>,
-    pub bind_group: wgpu::BindGroup,
-    /// Where the instances are in the content's buffer, and how many.
-    pub instances: Option<(Range<u64>, u32)>,
-    /// Keeps the textures counted, and findable by other contents.
+    /// The id of the mesh's page.
+    pub page: u32,
+    pub index_format: Option<wgpu::IndexFormat>,
+    /// Indices, or vertices if there are none, from the start of the page.
+    pub elements: Range<u32>,
+    pub instances: Option<Box<GpuInstances>>,
+    /// Keeps the textures in their pages, and findable by other contents.
     pub _textures: Vec<Arc<GpuTexture>>,
 }
 
 pub struct GpuMesh {
-    pub buffer: wgpu::Buffer,
+    pub slot: Slot<wgpu::Buffer>,
     pub packing: Packing,
-    pub _memory: Reservation,
 }
 
-pub struct GpuTexture {
-    pub view: wgpu::TextureView,
-    pub _memory: Reservation,
+pub struct GpuInstances {
+    pub slot: Slot<wgpu::Buffer>,
+    /// From the start of the page.
+    pub range: Range<u32>,
 }
 
-impl GpuPart {
-    /// `narrowing` shrinks points, in quarter octaves.
-    pub fn draw(&self, pass: &mut wgpu::RenderPass, content: &GpuContent, narrowing: u32) {
-        let GpuMesh { buffer, packing, .. } = &*self.mesh;
-        pass.set_bind_group(1, &self.bind_group, &[]);
-        pass.set_vertex_buffer(0, buffer.slice(..packing.vertex_bytes));
-        if self.family.shape.topology == Topology::Points {
-            return pass.draw(4 * narrowing..4 * narrowing + 4, 0..packing.elements);
-        }
-        let mut copies = 1;
-        if let Some((range, count)) = &self.instances {
-            pass.set_vertex_buffer(1, content.buffer.slice(range.clone()));
-            copies = *count;
-        }
-        match packing.index_format {
-            Some(format) => {
-                pass.set_index_buffer(buffer.slice(packing.vertex_bytes..), format);
-                pass.draw_indexed(0..packing.elements, 0, 0..copies);
-            }
-            None => pass.draw(0..packing.elements, 0..copies),
-        }
-    }
-}
+/// A layer of a texture array.
+pub type GpuTexture = Slot<wgpu::TextureView>;

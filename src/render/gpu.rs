@@ -1,6 +1,6 @@
 //! Finds an adapter and opens it.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 use wgpu::{Backend, DeviceType, Features};
 
@@ -31,6 +31,10 @@ pub struct Gpu {
     pub(super) samples: u32,
     pub(super) anisotropy: u16,
     pub(super) has_coarse_depth: bool,
+    pub(super) has_texture_arrays: bool,
+    pub(super) has_base_vertex: bool,
+    /// Read by loader threads as they submit. wgpu fails to configure a surface meanwhile.
+    submitting: Arc<RwLock<()>>,
     failure: Arc<Mutex<Option<String>>>,
 }
 
@@ -72,10 +76,14 @@ impl Gpu {
             .map_err(|_| GpuError::NoAdapter)?;
         let offered = adapter.limits();
         let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
-            required_features: adapter.features() & Features::TEXTURE_COMPRESSION_BC,
+            required_features: Features::IMMEDIATES
+                | (adapter.features()
+                    & (Features::TEXTURE_COMPRESSION_BC | Features::CLEAR_TEXTURE)),
             // The same modest limits everywhere, so that what works here works on every adapter.
             required_limits: wgpu::Limits {
                 max_buffer_size: offered.max_buffer_size,
+                max_texture_array_layers: offered.max_texture_array_layers.min(2048),
+                max_immediate_size: 128,
                 ..wgpu::Limits::downlevel_webgl2_defaults().using_resolution(offered)
             },
             memory_hints: wgpu::MemoryHints::MemoryUsage,
@@ -104,7 +112,12 @@ impl Gpu {
         };
         // GL cannot read a multisampled depth buffer, which eye-dome lighting needs.
         let samples = if smooth && info.backend != Backend::Gl { 4 } else { 1 };
+        let downlevel = adapter.get_downlevel_capabilities().flags;
         Ok(Self {
+            has_texture_arrays: info.backend != Backend::Gl
+                && device.features().contains(Features::CLEAR_TEXTURE),
+            has_base_vertex: downlevel.contains(wgpu::DownlevelFlags::BASE_VERTEX),
+            submitting: Arc::default(),
             adapter,
             device,
             queue,
@@ -145,7 +158,30 @@ impl Gpu {
 
     /// Hands waiting uploads to the device, so that their staging memory is freed.
     pub fn flush(&self) {
+        let _shared = self.submitting.read();
         self.queue.submit([]);
+    }
+
+    /// Zeroes a new page at once. Left to itself, wgpu would do so on the frame thread.
+    pub(super) fn clear_page(&self, clear: impl FnOnce(&mut wgpu::CommandEncoder)) {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        clear(&mut encoder);
+        let _shared = self.submitting.read();
+        self.queue.submit([encoder.finish()]);
+    }
+
+    pub fn configure(&self, surface: &wgpu::Surface, configuration: &wgpu::SurfaceConfiguration) {
+        let _alone = self.submitting.write();
+        surface.configure(&self.device, configuration);
+    }
+
+    /// How the shaders see colour textures.
+    pub(super) fn color_dimension(&self) -> wgpu::TextureViewDimension {
+        if self.has_texture_arrays {
+            wgpu::TextureViewDimension::D2Array
+        } else {
+            wgpu::TextureViewDimension::D2
+        }
     }
 
     /// Blocks until all submitted work is done.

@@ -2,6 +2,8 @@
 
 use wgpu::{BindGroupLayout, BindingResource, BindingType, Device, TextureSampleType};
 
+use super::Gpu;
+
 pub const COLOR_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8UnormSrgb;
 pub const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 pub const ID_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
@@ -16,7 +18,8 @@ pub struct Layouts {
 }
 
 impl Layouts {
-    pub fn new(device: &Device, samples: u32) -> Self {
+    pub fn new(gpu: &Gpu) -> Self {
+        let (device, samples) = (&gpu.device, gpu.samples);
         let uniform = BindingType::Buffer {
             ty: wgpu::BufferBindingType::Uniform,
             has_dynamic_offset: false,
@@ -28,13 +31,18 @@ impl Layouts {
             multisampled,
         };
         let colors = texture(TextureSampleType::Float { filterable: true }, false);
+        let layers = BindingType::Texture {
+            sample_type: TextureSampleType::Float { filterable: true },
+            view_dimension: gpu.color_dimension(),
+            multisampled: false,
+        };
         let integers = texture(TextureSampleType::Uint, false);
         let depths = texture(TextureSampleType::Float { filterable: false }, samples > 1);
         let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
         Self {
             frame: layout(device, &[uniform]),
-            part: layout(device, &[uniform, colors, sampler, colors, sampler, integers]),
-            paint: layout(device, &[uniform, integers]),
+            part: layout(device, &[layers, sampler, layers, sampler, integers]),
+            paint: layout(device, &[integers]),
             scene: layout(device, &[colors]),
             depth: layout(device, &[depths]),
         }
@@ -63,12 +71,16 @@ pub fn bind<'a>(
     device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
 }
 
-pub fn pipeline_layout(device: &Device, groups: &[&BindGroupLayout]) -> wgpu::PipelineLayout {
+pub fn pipeline_layout(
+    device: &Device,
+    groups: &[&BindGroupLayout],
+    immediate_size: u32,
+) -> wgpu::PipelineLayout {
     let groups: Vec<_> = groups.iter().copied().map(Some).collect();
     device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
         label: None,
         bind_group_layouts: &groups,
-        immediate_size: 0,
+        immediate_size,
     })
 }
 

@@ -1,9 +1,11 @@
 //! Pixels, with wgpu. Draws to a texture of its own, so that the window, a saved picture and the
 //! tests all share one path.
 
+mod calls;
 mod content;
 mod gpu;
 mod layouts;
+mod pages;
 mod paint;
 mod pipelines;
 mod probe;
@@ -21,5 +23,5 @@ pub use content::GpuContent;
 pub use gpu::{Gpu, GpuError};
 pub use paint::{LookTable, Mixing, Paint, Painter};
 pub use probe::Hit;
-pub use renderer::{Background, Drawn, Guide, Look, Renderer, Shot};
+pub use renderer::{Background, Drawn, Guide, Look, Order, Renderer, Shot};
 pub use upload::Uploader;

@@ -3,33 +3,53 @@
 
 use std::sync::Arc;
 
-use wgpu::util::DeviceExt;
-use wgpu::{BindingResource, BufferUsages};
+use wgpu::BindingResource;
 
+use super::pages::{Demand, Pages, Slot};
 use super::pipelines::{Pass, Pipelines};
 use super::{Gpu, GpuContent, layouts};
 use crate::scene::{FeatureLook, NO_FEATURE};
 
 /// Rows wrap at this many texels. Every adapter allows it.
-const WIDTH: u32 = 2048;
+const WIDE: u32 = 2048;
+/// For small tables, which share pages and would waste most of a wide row.
+const NARROW: u32 = 64;
 pub const BYTES_PER_FEATURE: u64 = 8;
 
 // The flags of an entry; its low half is the point size in sixteenths of a pixel.
 const HIDDEN: u32 = 1 << 16;
 
-pub struct LookTable {
-    view: wgpu::TextureView,
-    entries: u32,
-    /// The colour stands in for that of points; of surfaces too, or else it multiplies theirs.
-    replaces: [bool; 2],
-    has_opaque: bool,
-    has_translucent: bool,
-}
+type LookPage = (wgpu::Texture, wgpu::BindGroup);
 
-pub struct Paint {
-    pub(super) bind_group: wgpu::BindGroup,
+pub struct LookTable {
+    rows: Slot<LookPage>,
+    pub(super) entries: u32,
+    pub(super) mixing: Mixing,
     pub(super) has_opaque: bool,
     pub(super) has_translucent: bool,
+}
+
+impl LookTable {
+    pub(super) fn first_row(&self) -> u32 {
+        self.rows.range.start
+    }
+}
+
+#[derive(Clone)]
+pub struct Paint {
+    pub(super) table: Arc<LookTable>,
+    pub(super) highlighted: u32,
+}
+
+impl Paint {
+    /// The id of the page that holds its table.
+    pub(super) fn page(&self) -> u32 {
+        self.table.rows.page.id
+    }
+
+    pub(super) fn bind_group(&self) -> &wgpu::BindGroup {
+        &self.table.rows.page.resource.1
+    }
 }
 
 /// How a style's colour meets the content's own.
@@ -47,23 +67,22 @@ pub enum Mixing {
 pub struct Painter {
     gpu: Gpu,
     pipelines: Arc<Pipelines>,
+    /// By their width.
+    pages: Arc<Pages<u32, LookPage>>,
 }
 
 impl Painter {
-    pub(super) fn new(gpu: &Gpu, pipelines: Arc<Pipelines>) -> Self {
-        Self { gpu: gpu.clone(), pipelines }
+    pub(super) fn new(gpu: &Gpu, pipelines: Arc<Pipelines>, page_share: f64) -> Self {
+        Self { gpu: gpu.clone(), pipelines, pages: Arc::new(Pages::new(page_share)) }
     }
 
     /// The last look is for whatever belongs to no feature.
-    pub fn table(&self, looks: &[FeatureLook], mixing: Mixing) -> LookTable {
-        let most = WIDTH as usize * self.gpu.largest_side() as usize;
+    pub fn table(&self, content: &GpuContent, looks: &[FeatureLook], mixing: Mixing) -> LookTable {
+        let most = WIDE as usize * self.gpu.largest_side() as usize;
         let looks = &looks[..looks.len().min(most)];
         let entries = looks.len().max(1) as u32;
-        let size = wgpu::Extent3d {
-            width: entries.min(WIDTH),
-            height: entries.div_ceil(WIDTH),
-            depth_or_array_layers: 1,
-        };
+        let width = if entries > NARROW * NARROW { WIDE } else { NARROW };
+        let size = wgpu::Extent3d { width, height: entries.div_ceil(width), ..Default::default() };
         let pack = |look: &FeatureLook| {
             let size =
                 look.point_size.map_or(0, |pixels| (pixels * 16.0).clamp(1.0, 4096.0) as u32);
@@ -71,71 +90,66 @@ impl Painter {
         };
         let mut texels: Vec<[u32; 2]> = looks.iter().map(pack).collect();
         texels.resize((size.width * size.height) as usize, [u32::MAX, 0]);
-        let descriptor = wgpu::TextureDescriptor {
-            label: Some("feature looks"),
-            size,
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rg32Uint,
-            usage: wgpu::TextureUsages::TEXTURE_BINDING,
-            view_formats: &[],
-        };
-        let texture = self.gpu.device.create_texture_with_data(
-            &self.gpu.queue,
-            &descriptor,
-            Default::default(),
+
+        let unit_bytes = u64::from(width) * BYTES_PER_FEATURE;
+        let page_units = self.gpu.largest_side();
+        let demand = Demand { units: size.height, alignment: 1, unit_bytes, page_units };
+        // The content has set the table's own bytes aside.
+        let memory = content.memory.empty_sibling();
+        let rows = self.pages.place(width, demand, memory, |height, _| self.page(width, height));
+        let origin = wgpu::Origin3d { y: rows.range.start, ..wgpu::Origin3d::ZERO };
+        self.gpu.queue.write_texture(
+            wgpu::TexelCopyTextureInfo { origin, ..rows.page.resource.0.as_image_copy() },
             bytemuck::cast_slice(&texels),
+            wgpu::TexelCopyBufferLayout {
+                bytes_per_row: Some(unit_bytes as u32),
+                ..Default::default()
+            },
+            size,
         );
         let alphas = || looks.iter().filter(|look| look.is_shown).map(|look| look.color[3]);
         LookTable {
-            view: texture.create_view(&Default::default()),
+            rows,
             entries,
-            replaces: [mixing != Mixing::None, mixing == Mixing::Replace],
+            mixing,
             has_opaque: alphas().any(|alpha| alpha == u8::MAX),
             has_translucent: alphas().any(|alpha| alpha < u8::MAX),
         }
     }
 
-    /// Compiles what drawing a content with this paint takes, which spares the frame thread.
-    pub fn prepare(&self, content: &GpuContent, paint: &Paint) {
+    fn page(&self, width: u32, height: u32) -> LookPage {
+        let texture = self.gpu.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some("feature looks"),
+            size: wgpu::Extent3d { width, height, ..Default::default() },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: wgpu::TextureFormat::Rg32Uint,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+            view_formats: &[],
+        });
+        let view = texture.create_view(&Default::default());
+        let layout = &self.pipelines.layouts.paint;
+        (texture, layouts::bind(&self.gpu.device, layout, [BindingResource::TextureView(&view)]))
+    }
+
+    /// `None` if there is nothing to change. Compiles what drawing takes, to spare the frame thread.
+    pub fn paint(
+        &self,
+        content: &GpuContent,
+        table: Option<Arc<LookTable>>,
+        highlighted: Option<u32>,
+    ) -> Option<Paint> {
+        let plain = || Arc::new(self.table(content, &[FeatureLook::default()], Mixing::None));
+        let table = table.or_else(|| highlighted.map(|_| plain()))?;
         for part in &content.parts {
-            if part.blended || paint.has_translucent {
+            if part.blended || table.has_translucent {
                 self.pipelines.get(&part.family, Pass::Blended, true);
             }
-            if !part.blended && paint.has_opaque {
+            if !part.blended && table.has_opaque {
                 self.pipelines.get(&part.family, Pass::Opaque, true);
             }
         }
-    }
-
-    /// `None` if there is nothing to change.
-    pub fn paint(&self, table: Option<&LookTable>, highlighted: Option<u32>) -> Option<Paint> {
-        let plain;
-        let table = match table {
-            Some(table) => table,
-            None => {
-                highlighted?;
-                plain = self.table(&[FeatureLook::default()], Mixing::None);
-                &plain
-            }
-        };
-        let [points, surfaces] = table.replaces.map(u32::from);
-        let header = self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label: Some("paint"),
-            contents: bytemuck::bytes_of(&[
-                table.entries - 1,
-                highlighted.unwrap_or(NO_FEATURE),
-                points,
-                surfaces,
-            ]),
-            usage: BufferUsages::UNIFORM,
-        });
-        let resources = [header.as_entire_binding(), BindingResource::TextureView(&table.view)];
-        Some(Paint {
-            bind_group: layouts::bind(&self.gpu.device, &self.pipelines.layouts.paint, resources),
-            has_opaque: table.has_opaque,
-            has_translucent: table.has_translucent,
-        })
+        Some(Paint { table, highlighted: highlighted.unwrap_or(NO_FEATURE) })
     }
 }

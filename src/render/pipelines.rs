@@ -7,13 +7,14 @@ use wgpu::{RenderPipeline, VertexStepMode};
 
 use super::Gpu;
 use super::layouts::{self, COLOR_FORMAT, ID_FORMAT, Layouts};
+use super::uniforms::PartConstants;
 use super::vertices::{Attribute, Layout, PackedInstance};
 use crate::scene::{Alpha, FeatureIds, Mesh, Part, Topology};
 
 /// All that a part's pipeline depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Shape {
-    pub topology: Topology,
+    topology: Topology,
     layout: Layout,
     instanced: bool,
     /// The faces that are not drawn.
@@ -66,7 +67,7 @@ pub enum Pass {
 
 /// The pipelines of one shape, by pass: without a paint, and with one.
 pub struct Family {
-    pub shape: Shape,
+    shape: Shape,
     by_pass: [[OnceLock<RenderPipeline>; 2]; 3],
 }
 
@@ -81,13 +82,14 @@ pub struct Pipelines {
 
 impl Pipelines {
     pub fn new(gpu: &Gpu) -> Self {
-        let layouts = Layouts::new(&gpu.device, gpu.samples);
+        let layouts = Layouts::new(gpu);
         Self {
             gpu: gpu.clone(),
             pipeline_layouts: [2, 3].map(|count| {
                 layouts::pipeline_layout(
                     &gpu.device,
                     &[&layouts.frame, &layouts.part, &layouts.paint][..count],
+                    size_of::<PartConstants>() as u32,
                 )
             }),
             layouts,
@@ -117,10 +119,15 @@ impl Pipelines {
             } else {
                 include_str!("../../shaders/unpainted.wgsl")
             };
+            let colors = if self.gpu.has_texture_arrays {
+                include_str!("../../shaders/layered.wgsl")
+            } else {
+                include_str!("../../shaders/unlayered.wgsl")
+            };
             layouts::shader(
                 &self.gpu.device,
                 "part",
-                &[include_str!("../../shaders/part.wgsl"), looks].concat(),
+                &[include_str!("../../shaders/part.wgsl"), looks, colors].concat(),
             )
         })
     }

@@ -40,9 +40,8 @@ impl Renderer {
         let (corner, size) = (-pixel.as_vec2(), camera.size.as_vec2());
         pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
         let near = shot.drawn.iter().filter(|drawn| is_near_ray(drawn, camera, ray.normalize()));
-        let parts: Vec<_> =
-            near.flat_map(|drawn| drawn.parts().map(move |part| (drawn, part))).collect();
-        self.draw_parts(&mut pass, Pass::Identify, &parts);
+        let calls: Vec<_> = near.flat_map(Drawn::calls).collect();
+        self.record(&mut pass, Pass::Identify, shot, &calls);
         drop(pass);
         let bytes = readback::read(&self.gpu, encoder, &ids)?;
         let [content, feature, depth, _]: [u32; 4] = bytemuck::pod_read_unaligned(&bytes);

@@ -7,7 +7,7 @@ use glam::DVec3;
 use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, CommandEncoder, RenderPass, RenderPipeline, TextureFormat};
 
-use super::content::GpuPart;
+use super::calls::{self, Call};
 use super::pipelines::{Pass, Pipelines};
 use super::screen_pipelines::{self, GuideVertex};
 use super::targets::{PassTargets, Targets, attachment};
@@ -41,6 +41,15 @@ impl Default for Look {
     }
 }
 
+/// The order of opaque draw calls. It shows only where surfaces of two contents coincide exactly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    /// As listed, so that the picture never depends on timing.
+    Listed,
+    /// When there are many, by the pages that they happen to share.
+    Quickest,
+}
+
 /// Everything that one picture depends on.
 pub struct Shot<'a> {
     pub camera: Camera,
@@ -48,34 +57,27 @@ pub struct Shot<'a> {
     pub look: Look,
     /// Nearest first, so that the depth test saves shading.
     pub drawn: Vec<Drawn<'a>>,
+    pub order: Order,
     pub guides: Vec<Guide>,
 }
 
 pub struct Drawn<'a> {
     pub content: &'a GpuContent,
-    pub paint: Option<Arc<Paint>>,
-    /// Metres between the points here, counting those that finer tiles add.
-    pub point_spacing: f32,
+    pub paint: Option<Paint>,
+    /// The factor by which the points that finer tiles add have narrowed the gaps between its own.
+    pub narrowing: f32,
     /// The ids that the drawn contents of its layer provide, if there are any.
     pub provided: Option<Arc<HashSet<u64>>>,
 }
 
 impl Drawn<'_> {
-    /// The parts that have not given way to finer ones.
-    pub(super) fn parts(&self) -> impl Iterator<Item = &GpuPart> {
+    /// For the parts that have not given way to finer ones.
+    pub(super) fn calls(&self) -> impl Iterator<Item = Call<'_>> {
         let is_provided = |id| self.provided.as_ref().is_some_and(|provided| provided.contains(id));
-        let parts = self.content.parts.iter();
-        parts.filter(move |part| {
-            part.yields_to.is_empty() || !part.yields_to.iter().all(is_provided)
+        let parts = self.content.parts.iter().enumerate();
+        parts.map(|(index, part)| Call { drawn: self, part, index }).filter(move |call| {
+            call.part.yields_to.is_empty() || !call.part.yields_to.iter().all(is_provided)
         })
-    }
-
-    /// By how many quarter octaves finer tiles have narrowed the gaps between points.
-    pub(super) fn narrowing(&self) -> u32 {
-        if self.point_spacing >= self.content.point_spacing {
-            return 0;
-        }
-        (4.0 * (self.content.point_spacing / self.point_spacing).log2()).round().min(1000.0) as u32
     }
 }
 
@@ -126,13 +128,14 @@ impl Renderer {
         &self.gpu
     }
 
-    /// With `compact_photos`, large JPEGs are compressed to BC1.
-    pub fn uploader(&self, compact_photos: bool) -> Uploader {
-        Uploader::new(&self.gpu, Arc::clone(&self.pipelines), compact_photos)
+    /// With `compact_photos`, large JPEGs are compressed to BC1. Pages are shared only while the
+    /// memory in use is under `page_share` of its limit, so their holes never take more than that.
+    pub fn uploader(&self, compact_photos: bool, page_share: f64) -> Uploader {
+        Uploader::new(&self.gpu, Arc::clone(&self.pipelines), compact_photos, page_share)
     }
 
-    pub fn painter(&self) -> Painter {
-        Painter::new(&self.gpu, Arc::clone(&self.pipelines))
+    pub fn painter(&self, page_share: f64) -> Painter {
+        Painter::new(&self.gpu, Arc::clone(&self.pipelines), page_share)
     }
 
     /// Reversed float depth keeps its precision however near this is. But GL maps depth from -1 to
@@ -170,27 +173,29 @@ impl Renderer {
         let targets =
             targets.unwrap_or_else(|| Targets::new(&self.gpu, &self.pipelines.layouts, size));
 
-        let (mut points, mut opaque, mut blended) = (Vec::new(), Vec::new(), Vec::new());
-        for drawn in &shot.drawn {
-            for part in drawn.parts() {
-                if part.blended || drawn.paint.as_ref().is_some_and(|paint| paint.has_translucent) {
-                    blended.push((drawn, part));
-                }
-                match part.family.shape.topology {
-                    _ if part.blended
-                        || drawn.paint.as_ref().is_some_and(|paint| !paint.has_opaque) => {}
-                    Topology::Points => points.push((drawn, part)),
-                    Topology::Lines | Topology::Triangles => opaque.push((drawn, part)),
-                }
+        let (mut points, mut blended) = (Vec::new(), Vec::new());
+        let mut opaque = Vec::with_capacity(shot.drawn.len());
+        for call in shot.drawn.iter().flat_map(Drawn::calls) {
+            let table = call.drawn.paint.as_ref().map(|paint| &paint.table);
+            if call.part.blended || table.is_some_and(|table| table.has_translucent) {
+                blended.push(call);
+            }
+            match call.part.topology {
+                _ if call.part.blended || table.is_some_and(|table| !table.has_opaque) => {}
+                Topology::Points => points.push(call),
+                Topology::Lines | Topology::Triangles => opaque.push(call),
             }
         }
-        let distance = |part: &GpuPart| part.center.distance_squared(shot.camera.eye);
-        blended.sort_by(|(_, a), (_, b)| distance(b).total_cmp(&distance(a)));
+        if shot.order == Order::Quickest {
+            [&mut points, &mut opaque].into_iter().for_each(calls::group_by_state);
+        }
+        let distance = |call: &Call| call.part.center.distance_squared(shot.camera.eye);
+        blended.sort_by(|a, b| distance(b).total_cmp(&distance(a)));
 
         let (color, resolve) = targets.color();
         let first = PassTargets { color, resolve: None, depth: Some(&targets.depth), clear: true };
         if !points.is_empty() {
-            self.draw_parts(&mut first.begin(encoder), Pass::Opaque, &points);
+            self.record(&mut first.begin(encoder), Pass::Opaque, shot, &points);
             let mut pass = PassTargets { depth: None, clear: false, ..first }.begin(encoder);
             pass.set_pipeline(
                 self.eye_dome
@@ -199,31 +204,11 @@ impl Renderer {
             self.cover(&mut pass, &targets.depth_group);
         }
         let mut pass = PassTargets { resolve, clear: points.is_empty(), ..first }.begin(encoder);
-        self.draw_parts(&mut pass, Pass::Opaque, &opaque);
-        self.draw_parts(&mut pass, Pass::Blended, &blended);
+        self.record(&mut pass, Pass::Opaque, shot, &opaque);
+        self.record(&mut pass, Pass::Blended, shot, &blended);
         self.draw_guides(&mut pass, shot);
         drop(pass);
         self.targets = Some(targets);
-    }
-
-    pub(super) fn draw_parts(
-        &self,
-        pass: &mut RenderPass,
-        kind: Pass,
-        parts: &[(&Drawn, &GpuPart)],
-    ) {
-        pass.set_bind_group(0, &self.frame_group, &[]);
-        let mut bound = None;
-        for (drawn, part) in parts {
-            let wanted = (Arc::as_ptr(&part.family), drawn.paint.is_some());
-            if bound.replace(wanted) != Some(wanted) {
-                pass.set_pipeline(self.pipelines.get(&part.family, kind, wanted.1));
-            }
-            if let Some(paint) = &drawn.paint {
-                pass.set_bind_group(2, &paint.bind_group, &[]);
-            }
-            part.draw(pass, drawn.content, drawn.narrowing());
-        }
     }
 
     fn draw_guides(&self, pass: &mut RenderPass, shot: &Shot) {

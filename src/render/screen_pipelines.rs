@@ -96,7 +96,7 @@ fn make(gpu: &Gpu, recipe: Recipe) -> RenderPipeline {
     };
     gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some(recipe.name),
-        layout: Some(&layouts::pipeline_layout(&gpu.device, recipe.groups)),
+        layout: Some(&layouts::pipeline_layout(&gpu.device, recipe.groups, 0)),
         vertex: wgpu::VertexState {
             module: &module,
             entry_point: None,

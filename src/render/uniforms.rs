@@ -1,32 +1,20 @@
-//! The uniform blocks, laid out as the shaders declare them.
+//! What is the same throughout a frame or a draw call, laid out as the shaders declare it.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec3};
 
-use super::{Background, Shot};
+use super::{Background, Drawn, Mixing, Shot};
 use crate::geo::{Frame, Geodetic, SEMI_MAJOR_AXIS};
 use crate::scene::color::linear_from_srgba;
 use crate::scene::{Alpha, Overlay, Part};
 
-/// Positions reach the GPU as whole cells of this many metres and a remainder. The shader takes
-/// the eye's from each, which is exact, so a part's uniforms never change as the camera moves.
-const CELL: f64 = 64.0;
 /// In east, north and up: from the south-west, 50° high.
 const SUN: DVec3 = DVec3::new(-0.37, -0.526, 0.766);
-
-fn split(position: DVec3) -> ([i32; 3], [f32; 3]) {
-    let cell = (position / CELL).round().as_ivec3();
-    (cell.to_array(), (position - cell.as_dvec3() * CELL).as_vec3().to_array())
-}
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct FrameUniforms {
     clip_from_offset: [f32; 16],
-    eye_cell: [i32; 3],
-    focal_length: f32,
-    eye_in_cell: [f32; 3],
-    point_size: f32,
     up: [f32; 3],
     horizon_dip: f32,
     sun: [f32; 3],
@@ -39,14 +27,14 @@ pub struct FrameUniforms {
     padding_after_top: u32,
     background: [f32; 4],
     size: [f32; 2],
-    padding: [f32; 2],
+    focal_length: f32,
+    point_size: f32,
 }
 
 impl FrameUniforms {
     pub fn new(shot: &Shot, near: f64) -> Self {
         let Shot { camera, look, .. } = shot;
         let narrow = |vector: DVec3| vector.as_vec3().to_array();
-        let (eye_cell, eye_in_cell) = split(camera.eye);
         let world_from_enu = shot.frame.enu_axes(camera.eye);
         let altitude = match shot.frame {
             Frame::Ecef => Geodetic::from_ecef(camera.eye).height.max(0.0),
@@ -61,10 +49,6 @@ impl FrameUniforms {
         };
         Self {
             clip_from_offset: camera.clip_from_offset(near).as_mat4().to_cols_array(),
-            eye_cell,
-            focal_length: camera.focal_length() as f32,
-            eye_in_cell,
-            point_size: look.point_size.unwrap_or(0.0),
             up: narrow(world_from_enu.z_axis),
             horizon_dip: (SEMI_MAJOR_AXIS / (SEMI_MAJOR_AXIS + altitude)).acos() as f32,
             sun: narrow(world_from_enu * SUN),
@@ -77,51 +61,78 @@ impl FrameUniforms {
             padding_after_top: 0,
             background: background.to_array(),
             size: camera.size.as_vec2().to_array(),
-            padding: [0.0; 2],
+            focal_length: camera.focal_length() as f32,
+            point_size: look.point_size.unwrap_or(0.0),
         }
     }
 }
 
+// The bits of a part's flags, which `part.wgsl` explains.
+const OVERLAY_IS_EMISSIVE: u32 = 1;
+const KEEPS_ALPHA: u32 = 2;
+const MARKERS: u32 = 4;
+const REPLACES_POINTS: u32 = 8;
+const REPLACES_SURFACES: u32 = 16;
+
+/// Goes with each draw call as immediate data, so that a part needs no bind group of its own.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct PartUniforms {
-    world_from_part: [[f32; 4]; 3],
-    cell: [i32; 3],
-    content: u32,
-    in_cell: [f32; 3],
-    first_feature: u32,
+pub struct PartConstants {
+    rows: [[f32; 4]; 3],
     base_color: [f32; 4],
     emissive: [f32; 3],
     alpha_cutoff: f32,
+    pub content: u32,
+    first_feature: u32,
+    pub first_vertex: u32,
+    flags: u32,
+    pub layers: u32,
     spacing: f32,
-    overlay_is_emissive: u32,
-    keeps_alpha: u32,
-    markers: u32,
+    first_row: u32,
+    last_look: u32,
+    highlighted: u32,
+    padding: [u32; 3],
 }
 
-impl PartUniforms {
-    /// The alignment that every adapter accepts between uniform blocks in one buffer.
-    pub const STRIDE: usize = 256;
+const _: () = assert!(size_of::<PartConstants>() == 128, "all that every adapter takes");
 
-    pub fn new(part: &Part, world_from_packed: DMat4, content: u32, spacing: f32) -> Self {
+impl PartConstants {
+    pub fn new(part: &Part, world_from_packed: DMat4, spacing: f32) -> Self {
         let material = &part.material;
-        let (cell, in_cell) = split(world_from_packed.w_axis.truncate());
+        let flag = |flag, is_set| if is_set { flag } else { 0 };
         Self {
-            world_from_part: [0, 1, 2].map(|axis| world_from_packed.col(axis).as_vec4().to_array()),
-            cell,
-            content,
-            in_cell,
-            first_feature: part.first_feature,
+            rows: [0, 1, 2].map(|row| world_from_packed.row(row).as_vec4().to_array()),
             base_color: material.base_color.to_array(),
             emissive: material.emissive.to_array(),
             alpha_cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
+            first_feature: part.first_feature,
+            flags: flag(
+                OVERLAY_IS_EMISSIVE,
+                matches!(material.overlay, Some((Overlay::Emissive, _))),
+            ) | flag(KEEPS_ALPHA, material.alpha == Alpha::Blend)
+                | flag(MARKERS, material.markers),
             spacing,
-            overlay_is_emissive: u32::from(matches!(
-                material.overlay,
-                Some((Overlay::Emissive, _))
-            )),
-            keeps_alpha: u32::from(material.alpha == Alpha::Blend),
-            markers: u32::from(material.markers),
+            ..Zeroable::zeroed()
         }
+    }
+
+    /// `offset` is from the eye to the part's origin. Taking that in f64 is what keeps parts steady.
+    #[inline]
+    pub fn for_call(mut self, drawn: &Drawn, offset: DVec3) -> Self {
+        for (row, offset) in self.rows.iter_mut().zip(offset.to_array()) {
+            row[3] = offset as f32;
+        }
+        self.spacing *= drawn.narrowing;
+        if let Some(paint) = &drawn.paint {
+            let table = &paint.table;
+            (self.first_row, self.last_look) = (table.first_row(), table.entries - 1);
+            self.highlighted = paint.highlighted;
+            self.flags |= match table.mixing {
+                Mixing::None => 0,
+                Mixing::Usual => REPLACES_POINTS,
+                Mixing::Replace => REPLACES_POINTS | REPLACES_SURFACES,
+            };
+        }
+        self
     }
 }

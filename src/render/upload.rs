@@ -1,5 +1,7 @@
 //! Puts decoded content on the GPU. Runs on the loader threads.
 
+mod bindings;
+mod buffers;
 mod plan;
 mod textures;
 
@@ -7,23 +9,24 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use wgpu::util::DeviceExt;
-use wgpu::{BindingResource, BufferUsages};
-
+use self::bindings::Bindings;
+use self::buffers::{Buffers, WORD};
 use self::plan::{Piece, Plan, PlannedPart};
 use self::textures::Textures;
-use super::content::{GpuContent, GpuMesh, GpuPart, GpuTexture};
+use super::content::{GpuContent, GpuInstances, GpuMesh, GpuPart, GpuTexture};
 use super::pipelines::{Pass, Pipelines, Shape};
 use super::shared::{Shared, address};
-use super::uniforms::PartUniforms;
+use super::uniforms::PartConstants;
 use super::vertices::PackedInstance;
-use super::{Gpu, layouts, paint};
-use crate::scene::{Alpha, Content, Mesh, Reservation, Result, Texture, TextureUse};
+use super::{Gpu, paint};
+use crate::scene::{Alpha, Content, Instance, Mesh, Reservation, Result, Texture};
 
 pub struct Uploader {
     gpu: Gpu,
     pipelines: Arc<Pipelines>,
+    buffers: Buffers,
     textures: Textures,
+    bindings: Bindings,
     shared_meshes: Shared<Mesh, GpuMesh>,
     shared_textures: Shared<Texture, GpuTexture>,
     compact_photos: bool,
@@ -37,11 +40,18 @@ struct Pieces {
 }
 
 impl Uploader {
-    pub(super) fn new(gpu: &Gpu, pipelines: Arc<Pipelines>, compact_photos: bool) -> Self {
+    pub(super) fn new(
+        gpu: &Gpu,
+        pipelines: Arc<Pipelines>,
+        compact_photos: bool,
+        page_share: f64,
+    ) -> Self {
         Self {
             gpu: gpu.clone(),
+            buffers: Buffers::new(gpu, page_share),
+            textures: Textures::new(gpu, page_share),
+            bindings: Bindings::new(gpu, &pipelines.layouts.part),
             pipelines,
-            textures: Textures::new(gpu),
             shared_meshes: Shared::default(),
             shared_textures: Shared::default(),
             compact_photos,
@@ -67,33 +77,10 @@ impl Uploader {
         let pieces = self.upload_pieces(&mut plan, &mut memory);
 
         let id = self.next_id.fetch_add(1, Relaxed);
-        let mut bytes = vec![0; plan.parts.len().max(1) * PartUniforms::STRIDE];
-        let mut instance_ranges = Vec::new();
-        for (index, planned) in plan.parts.iter().enumerate() {
-            let uniforms = PartUniforms::new(
-                planned.part,
-                planned.world_from_packed(),
-                id,
-                planned.point_spacing(),
-            );
-            let slot = &mut bytes[index * PartUniforms::STRIDE..][..size_of::<PartUniforms>()];
-            slot.copy_from_slice(bytemuck::bytes_of(&uniforms));
-            instance_ranges.push(planned.part.instances.as_ref().map(|instances| {
-                let start = bytes.len() as u64;
-                for instance in instances {
-                    let packed = PackedInstance::new(instance, planned.packing.origin);
-                    bytes.extend_from_slice(bytemuck::bytes_of(&packed));
-                }
-                (start..bytes.len() as u64, instances.len() as u32)
-            }));
-        }
-        let buffer = self.buffer(&bytes, BufferUsages::UNIFORM | BufferUsages::VERTEX);
-        let gpu_parts = plan.parts.iter().zip(instance_ranges).enumerate().map(
-            |(index, (planned, instances))| GpuPart {
-                instances,
-                ..self.bind_part(planned, &pieces, &buffer, index)
-            },
-        );
+        let gpu_parts = plan.parts.iter().map(|part| self.part(part, &pieces, id, &mut memory));
+        let gpu_parts = gpu_parts.collect();
+        // Whoever submits next frees the staging memory, and that should be a loader thread.
+        self.gpu.flush();
         Ok(Some(GpuContent {
             id,
             totals: content.totals(),
@@ -105,9 +92,8 @@ impl Uploader {
                 .map(PlannedPart::point_spacing)
                 .fold(f32::INFINITY, f32::min),
             provides: content.provides.clone(),
-            parts: gpu_parts.collect(),
-            buffer,
-            _memory: memory,
+            parts: gpu_parts,
+            memory,
         }))
     }
 
@@ -115,79 +101,83 @@ impl Uploader {
         let meshes = plan.meshes.drain().map(|(address, piece)| match piece {
             Piece::Uploaded(mesh) => (address, mesh),
             Piece::New(source, packing) => {
-                let buffer =
-                    self.buffer(&packing.pack(source), BufferUsages::VERTEX | BufferUsages::INDEX);
-                let mesh = GpuMesh { buffer, packing, _memory: memory.split(packing.bytes()) };
-                (address, self.shared_meshes.share(source, mesh))
+                let (bytes, memory) = (packing.pack(source), memory.split(packing.bytes()));
+                let slot = self.buffers.upload(&bytes, packing.layout.stride(), memory);
+                (address, self.shared_meshes.share(source, GpuMesh { slot, packing }))
             }
         });
         let meshes = meshes.collect();
         let textures = plan.textures.drain().map(|(address, piece)| match piece {
             Piece::Uploaded(texture) => (address, texture),
             Piece::New(source, levels) => {
-                let texture = GpuTexture {
-                    view: self.textures.upload(&levels),
-                    _memory: memory.split(levels.bytes()),
-                };
+                let texture = self.textures.upload(&levels, memory.split(levels.bytes()));
                 (address, self.shared_textures.share(source, texture))
             }
         });
         Pieces { meshes, textures: textures.collect() }
     }
 
-    fn bind_part(
+    fn part(
         &self,
         planned: &PlannedPart,
         pieces: &Pieces,
-        buffer: &wgpu::Buffer,
-        index: usize,
+        content: u32,
+        memory: &mut Reservation,
     ) -> GpuPart {
-        let material = &planned.part.material;
-        let uploaded =
-            |used: Option<&TextureUse>| used.map(|used| &pieces.textures[&address(&used.texture)]);
-        let (base, overlay) =
-            (material.texture.as_ref(), material.overlay.as_ref().map(|(_, used)| used));
-        let textures = [base, overlay, material.feature_texture.as_ref()].map(uploaded);
-        let view = |slot: usize, blank| {
-            BindingResource::TextureView(textures[slot].map_or(blank, |texture| &texture.view))
-        };
-        let bind_group = layouts::bind(
-            &self.gpu.device,
-            &self.pipelines.layouts.part,
-            [
-                BindingResource::Buffer(wgpu::BufferBinding {
-                    buffer,
-                    offset: (index * PartUniforms::STRIDE) as u64,
-                    size: wgpu::BufferSize::new(size_of::<PartUniforms>() as u64),
-                }),
-                view(0, &self.textures.blank_colors),
-                BindingResource::Sampler(&self.textures.sampler(base)),
-                view(1, &self.textures.blank_colors),
-                BindingResource::Sampler(&self.textures.sampler(overlay)),
-                view(2, &self.textures.blank_features),
-            ],
-        );
-        let family = self.pipelines.family(Shape::of(planned.part));
+        let PlannedPart { part, packing, .. } = planned;
+        let material = &part.material;
+        let overlay = material.overlay.as_ref().map(|(_, used)| used);
+        let uses = [material.texture.as_ref(), overlay, material.feature_texture.as_ref()];
+        let textures = uses.map(|used| used.map(|used| &pieces.textures[&address(&used.texture)]));
+        let layer = |slot: usize| textures[slot].map_or(0, |texture| texture.range.start);
+
+        let mesh = Arc::clone(&pieces.meshes[&address(&part.mesh)]);
+        let start = u64::from(mesh.slot.range.start) * WORD;
+        let first_vertex = (start / packing.layout.stride()) as u32;
+        let first_element = packing.index_format.map_or(first_vertex, |format| {
+            ((start + packing.vertex_bytes) / format.byte_size() as u64) as u32
+        });
+
+        let world_from_packed = planned.world_from_packed();
+        let mut constants = PartConstants::new(part, world_from_packed, planned.point_spacing());
+        (constants.content, constants.first_vertex) = (content, first_vertex);
+        constants.layers = layer(0) | layer(1) << 16;
+
+        let family = self.pipelines.family(Shape::of(part));
         let blended = material.alpha == Alpha::Blend;
         // Compiling here spares the frame thread.
         self.pipelines.get(&family, if blended { Pass::Blended } else { Pass::Opaque }, false);
         GpuPart {
             family,
+            topology: part.mesh.topology,
             blended,
             center: planned.bounds.center,
-            yields_to: planned.part.yields_to.clone(),
-            mesh: Arc::clone(&pieces.meshes[&address(&planned.part.mesh)]),
-            bind_group,
-            instances: None,
+            yields_to: part.yields_to.clone(),
+            origin: world_from_packed.w_axis.truncate(),
+            constants,
+            textures: self.bindings.group(uses, textures),
+            page: mesh.slot.page.id,
+            mesh,
+            index_format: packing.index_format,
+            elements: first_element..first_element + packing.elements,
+            instances: (part.instances.as_ref())
+                .map(|instances| Box::new(self.instances(instances, packing.origin, memory))),
             _textures: textures.into_iter().flatten().cloned().collect(),
         }
     }
 
-    fn buffer(&self, contents: &[u8], usage: BufferUsages) -> wgpu::Buffer {
-        self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label: None,
-            contents,
-            usage,
-        })
+    fn instances(
+        &self,
+        instances: &[Instance],
+        mesh_origin: glam::Vec3,
+        memory: &mut Reservation,
+    ) -> GpuInstances {
+        const STRIDE: u64 = size_of::<PackedInstance>() as u64;
+        let packed: Vec<_> =
+            instances.iter().map(|instance| PackedInstance::new(instance, mesh_origin)).collect();
+        let bytes = bytemuck::cast_slice(&packed);
+        let slot = self.buffers.upload(bytes, STRIDE, memory.split(bytes.len() as u64));
+        let first = (u64::from(slot.range.start) * WORD / STRIDE) as u32;
+        GpuInstances { slot, range: first..first + packed.len() as u32 }
     }
 }

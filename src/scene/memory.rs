@@ -17,10 +17,13 @@ impl Ledger {
 
     /// Sets bytes aside, unless that would pass the limit.
     pub fn reserve(self: &Arc<Self>, bytes: u64) -> Option<Reservation> {
-        let within_limit = |used: u64| used.checked_add(bytes).filter(|&sum| sum <= self.limit);
-        let before = self.used.fetch_update(Relaxed, Relaxed, within_limit).ok()?;
-        self.peak.fetch_max(before + bytes, Relaxed);
-        Some(Reservation { ledger: Arc::clone(self), bytes })
+        self.add(bytes, self.limit).then(|| Reservation { ledger: Arc::clone(self), bytes })
+    }
+
+    fn add(&self, bytes: u64, limit: u64) -> bool {
+        let within_limit = |used: u64| used.checked_add(bytes).filter(|&sum| sum <= limit);
+        let added = self.used.fetch_update(Relaxed, Relaxed, within_limit);
+        added.map(|before| self.peak.fetch_max(before + bytes, Relaxed)).is_ok()
     }
 
     pub fn limit(&self) -> u64 {
@@ -44,6 +47,20 @@ pub struct Reservation {
 }
 
 impl Reservation {
+    /// No bytes, on the same ledger.
+    pub fn empty_sibling(&self) -> Self {
+        Self { ledger: Arc::clone(&self.ledger), bytes: 0 }
+    }
+
+    /// With more bytes, unless the ledger would pass this share of its limit.
+    pub fn grown(mut self, bytes: u64, share: f64) -> Result<Self, Self> {
+        if !self.ledger.add(bytes, (self.ledger.limit as f64 * share) as u64) {
+            return Err(self);
+        }
+        self.bytes += bytes;
+        Ok(self)
+    }
+
     /// Moves up to `bytes` into a reservation of their own.
     pub fn split(&mut self, bytes: u64) -> Self {
         let bytes = bytes.min(self.bytes);

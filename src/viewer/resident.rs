@@ -22,7 +22,7 @@ pub struct Dress {
     pub appearance: Appearance,
     /// Counts the paints made.
     pub serial: u32,
-    pub paint: Option<Arc<Paint>>,
+    pub paint: Option<Paint>,
     /// The first feature that the style could not be evaluated for, in words.
     pub style_error: Option<Arc<str>>,
     table: Option<Arc<LookTable>>,
@@ -48,10 +48,7 @@ impl Resident {
         }
         let highlighted =
             appearance.highlight.as_ref().and_then(|highlight| self.find(highlight, load));
-        let paint = painter.paint(dress.table.as_deref(), highlighted).map(Arc::new);
-        if let Some(paint) = &paint {
-            painter.prepare(&self.content, paint);
-        }
+        let paint = painter.paint(&self.content, dress.table.clone(), highlighted);
         *self.dress() = Dress { appearance, paint, serial: dress.serial + 1, ..dress };
     }
 
@@ -84,7 +81,7 @@ impl Resident {
             load.report(Problem::warning(Code::Style, &why).within(&self.attributes.source.name()));
             why.into()
         });
-        (painter.table(&styled.looks, mixing), error)
+        (painter.table(&self.content, &styled.looks, mixing), error)
     }
 
     fn find(&self, highlight: &Highlight, load: &mut Load) -> Option<u32> {

@@ -9,7 +9,7 @@ use super::attributes::AttributeCache;
 use super::resident::Loader;
 use super::{Layer, framing, shot};
 use crate::geo::{Aabb, Camera, Frame};
-use crate::render::{Gpu, GpuContent, GpuError, Hit, Look, Renderer};
+use crate::render::{Gpu, GpuContent, GpuError, Hit, Look, Order, Painter, Renderer, Shot};
 use crate::scene::{DEFAULT_MAX_ERROR, Dataset, Problem, Totals};
 use crate::select::{Draw, NodeId};
 use crate::stream::{Effort, Settings, Streamer, Waker};
@@ -85,6 +85,7 @@ pub struct Viewer {
     pub options: Options,
     pub(super) layers: Vec<Layer>,
     pub(super) renderer: Renderer,
+    pub(super) painter: Painter,
     pub(super) streamer: Streamer<Loader>,
     /// Drawn tiles whose paint is out of date.
     pub(super) unpainted: usize,
@@ -119,9 +120,12 @@ impl Viewer {
             size: UVec2::new(1280, 720),
         };
         let cache = AttributeCache::new((options.memory / ATTRIBUTE_SHARE) as usize);
+        // Holes in pages must not cost a settled picture any detail, or it would depend on timing.
+        let page_share = if loading == Loading::Exact { 0.15 } else { 0.6 };
+        let painter = renderer.painter(page_share);
         let loader = Loader {
-            uploader: renderer.uploader(options.compact_photos),
-            painter: renderer.painter(),
+            uploader: renderer.uploader(options.compact_photos, page_share),
+            painter: painter.clone(),
             cache,
         };
         let streamer = Streamer::new(loader, settings, wake);
@@ -130,6 +134,7 @@ impl Viewer {
             options,
             layers: Vec::new(),
             renderer,
+            painter,
             streamer,
             unpainted: 0,
             last_picture: None,
@@ -309,7 +314,7 @@ impl Viewer {
         }
         self.last_picture = picture;
         let shot = shot::compose(&self.streamer, self.camera, self.frame(), &self.options);
-        self.renderer.draw(&shot, encoder);
+        self.renderer.draw(&Shot { order: Order::Quickest, ..shot }, encoder);
         true
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::resident::{Loader, Resident};
 use super::{Options, guides};
 use crate::geo::{Camera, Frame};
-use crate::render::{Drawn, Shot};
+use crate::render::{Drawn, Order, Shot};
 use crate::select::{Draw, NodeId};
 use crate::stream::Streamer;
 
@@ -41,9 +41,12 @@ pub fn compose<'a>(
         provided: (!provided.is_empty())
             .then(|| provided.get(&streamer.tree().root_of(draw.node)).cloned())
             .flatten(),
-        point_spacing: spacings.get(&draw.node).copied().unwrap_or(resident.content.point_spacing),
+        narrowing: (spacings
+            .get(&draw.node)
+            .filter(|finest| **finest < resident.content.point_spacing))
+        .map_or(1.0, |finest| finest / resident.content.point_spacing),
     });
-    Shot { camera, frame, look: options.look, drawn: drawn.collect(), guides }
+    Shot { camera, frame, look: options.look, drawn: drawn.collect(), order: Order::Listed, guides }
 }
 
 /// By the root of their layer.

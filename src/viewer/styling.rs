@@ -74,7 +74,7 @@ impl Viewer {
             // Weak, so that a chore which is still waiting holds no memory.
             let resident = self.streamer.resident(node).map(Arc::downgrade).unwrap_or_default();
             self.streamer.attend(node, || {
-                let painter = self.renderer.painter();
+                let painter = self.painter.clone();
                 Box::new(move |load| {
                     resident.upgrade().iter().for_each(|it| it.repaint(&painter, None, load))
                 })

@@ -12,7 +12,6 @@ use super::textures::Levels;
 use crate::geo::{Aabb, Obb};
 use crate::render::content::{GpuMesh, GpuTexture};
 use crate::render::shared::address;
-use crate::render::uniforms::PartUniforms;
 use crate::render::vertices::{PackedInstance, Packing, plain_points};
 use crate::scene::{Content, Mesh, Part, Result, Texture, Topology, limits};
 
@@ -69,7 +68,7 @@ impl<'a> Plan<'a> {
             textures: HashMap::new(),
             bytes: OVERHEAD,
         };
-        let mut own_bytes = 0;
+        let mut instance_bytes = 0;
         for part in parts {
             let packing = plan.add_mesh(uploader, &part.mesh);
             limits::check("bytes in a mesh", packing.bytes() as usize, largest_buffer)?;
@@ -89,12 +88,12 @@ impl<'a> Plan<'a> {
                 )?;
                 plan.add_texture(uploader, &used.texture, Levels::features);
             }
-            own_bytes += PartUniforms::STRIDE
-                + part.instances.as_ref().map_or(0, Vec::len) * size_of::<PackedInstance>();
+            instance_bytes +=
+                part.instances.as_ref().map_or(0, Vec::len) * size_of::<PackedInstance>();
             plan.bytes += OVERHEAD;
             plan.parts.push(PlannedPart { part, packing, bounds: world_bounds(part, &packing) });
         }
-        plan.bytes += limits::check("bytes of instances", own_bytes, largest_buffer)? as u64;
+        plan.bytes += limits::check("bytes of instances", instance_bytes, largest_buffer)? as u64;
         Ok(plan)
     }
 

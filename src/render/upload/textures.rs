@@ -1,13 +1,15 @@
-//! Textures and samplers.
+//! Textures, as layers of arrays that hold others of the same size and format.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
 
-use wgpu::{AddressMode, FilterMode, TextureFormat};
+use wgpu::{TextureFormat, TextureView};
 
+use crate::render::content::GpuTexture;
+use crate::render::pages::{Demand, Pages};
 use crate::render::{Gpu, texels};
-use crate::scene::{Texels, Texture, TextureUse, Wrap};
+use crate::scene::{Reservation, Texels, Texture};
+
+const FEATURE_FORMAT: TextureFormat = TextureFormat::Rgba8Uint;
 
 /// A texture as the GPU will hold it.
 pub struct Levels<'a> {
@@ -33,7 +35,7 @@ impl<'a> Levels<'a> {
 
     pub fn features(texture: &'a Texture) -> Self {
         let largest = texture.levels.iter().take(1).map(|level| level.as_slice().into());
-        Self::new(texture.width, texture.height, TextureFormat::Rgba8Uint, largest.collect())
+        Self::new(texture.width, texture.height, FEATURE_FORMAT, largest.collect())
     }
 
     fn new(width: u32, height: u32, format: TextureFormat, data: Vec<Cow<'a, [u8]>>) -> Self {
@@ -47,63 +49,58 @@ impl<'a> Levels<'a> {
 
 pub struct Textures {
     gpu: Gpu,
-    /// Bound where a part has no texture.
-    pub blank_colors: wgpu::TextureView,
-    pub blank_features: wgpu::TextureView,
-    samplers: Mutex<HashMap<([Wrap; 2], bool), wgpu::Sampler>>,
+    pages: Pages<(wgpu::Extent3d, TextureFormat), TextureView>,
 }
 
 impl Textures {
-    pub fn new(gpu: &Gpu) -> Self {
-        let blank = |format| upload(gpu, &Levels::new(1, 1, format, vec![vec![255; 4].into()]));
-        Self {
-            gpu: gpu.clone(),
-            blank_colors: blank(TextureFormat::Rgba8UnormSrgb),
-            blank_features: blank(TextureFormat::Rgba8Uint),
-            samplers: Mutex::default(),
-        }
+    pub fn new(gpu: &Gpu, page_share: f64) -> Self {
+        Self { gpu: gpu.clone(), pages: Pages::new(page_share) }
     }
 
-    pub fn upload(&self, levels: &Levels) -> wgpu::TextureView {
-        upload(&self.gpu, levels)
-    }
-
-    pub fn sampler(&self, used: Option<&TextureUse>) -> wgpu::Sampler {
-        let (wrap, nearest) = used.map(|used| (used.wrap, used.nearest)).unwrap_or_default();
-        let [address_mode_u, address_mode_v] = wrap.map(|wrap| match wrap {
-            Wrap::Repeat => AddressMode::Repeat,
-            Wrap::Mirror => AddressMode::MirrorRepeat,
-            Wrap::Clamp => AddressMode::ClampToEdge,
+    pub fn upload(&self, levels: &Levels, memory: Reservation) -> GpuTexture {
+        let gpu = &self.gpu;
+        let is_layered = gpu.has_texture_arrays && levels.format != FEATURE_FORMAT;
+        let page_units = if is_layered { gpu.device.limits().max_texture_array_layers } else { 1 };
+        let demand = Demand { units: 1, alignment: 1, unit_bytes: levels.bytes(), page_units };
+        let slot = self.pages.place((levels.size, levels.format), demand, memory, |layers, _| {
+            let view = create(gpu, levels, layers);
+            if layers > 1 {
+                gpu.clear_page(|encoder| {
+                    encoder.clear_texture(view.texture(), &Default::default())
+                });
+            }
+            view
         });
-        let descriptor = wgpu::SamplerDescriptor {
-            address_mode_u,
-            address_mode_v,
-            mag_filter: if nearest { FilterMode::Nearest } else { FilterMode::Linear },
-            min_filter: FilterMode::Linear,
-            mipmap_filter: wgpu::MipmapFilterMode::Linear,
-            anisotropy_clamp: if nearest { 1 } else { self.gpu.anisotropy },
-            ..Default::default()
-        };
-        let mut samplers = self.samplers.lock().unwrap_or_else(PoisonError::into_inner);
-        samplers
-            .entry((wrap, nearest))
-            .or_insert_with(|| self.gpu.device.create_sampler(&descriptor))
-            .clone()
+        write(gpu, levels, slot.page.resource.texture(), slot.range.start);
+        slot
     }
 }
 
-fn upload(gpu: &Gpu, levels: &Levels) -> wgpu::TextureView {
-    let Levels { size, format, data } = levels;
+/// Stand-ins for a base, an overlay and a feature texture. No shader reads them.
+pub fn blanks(gpu: &Gpu) -> [TextureView; 3] {
+    let blank = |format| create(gpu, &Levels::new(1, 1, format, vec![Cow::default()]), 1);
+    let colors = blank(TextureFormat::Rgba8UnormSrgb);
+    [colors.clone(), colors, blank(FEATURE_FORMAT)]
+}
+
+fn create(gpu: &Gpu, levels: &Levels, layers: u32) -> TextureView {
     let texture = gpu.device.create_texture(&wgpu::TextureDescriptor {
         label: None,
-        size: *size,
-        mip_level_count: data.len() as u32,
+        size: wgpu::Extent3d { depth_or_array_layers: layers, ..levels.size },
+        mip_level_count: levels.data.len() as u32,
         sample_count: 1,
         dimension: wgpu::TextureDimension::D2,
-        format: *format,
+        format: levels.format,
         usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
         view_formats: &[],
     });
+    let dimension = (levels.format != FEATURE_FORMAT).then(|| gpu.color_dimension());
+    texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() })
+}
+
+fn write(gpu: &Gpu, levels: &Levels, texture: &wgpu::Texture, layer: u32) {
+    let Levels { size, format, data } = levels;
+    let origin = wgpu::Origin3d { z: layer, ..wgpu::Origin3d::ZERO };
     for (mip_level, bytes) in (0..).zip(data) {
         let extent =
             size.mip_level_size(mip_level, wgpu::TextureDimension::D2).physical_size(*format);
@@ -113,11 +110,10 @@ fn upload(gpu: &Gpu, levels: &Levels) -> wgpu::TextureView {
             ..Default::default()
         };
         gpu.queue.write_texture(
-            wgpu::TexelCopyTextureInfo { mip_level, ..texture.as_image_copy() },
+            wgpu::TexelCopyTextureInfo { mip_level, origin, ..texture.as_image_copy() },
             bytes,
             layout,
             extent,
         );
     }
-    texture.create_view(&Default::default())
 }
