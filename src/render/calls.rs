@@ -1,54 +1,96 @@
 //! Orders the draw calls of a pass, and records them with as few changes of state as that allows.
 
-use std::ptr;
+use std::ops::Range;
 use std::sync::Arc;
 
+use glam::DVec3;
 use wgpu::RenderPass;
 
-use super::content::GpuPart;
+use super::content::{GpuInstances, GpuPart};
 use super::pipelines::Pass;
-use super::{Drawn, Paint, Renderer, Shot};
+use super::uniforms::PartConstants;
+use super::{Drawn, Order, Paint, Renderer};
 use crate::scene::Topology;
 
 /// Up to this many calls take too little time to be worth reordering.
 const FEW: usize = 256;
 
-#[derive(Clone, Copy)]
 pub struct Call<'a> {
-    pub drawn: &'a Drawn<'a>,
     pub part: &'a GpuPart,
+    paint: Option<&'a Paint>,
     /// Among the parts of its content.
-    pub index: usize,
+    index: u16,
+    state: State,
+    // Copied from the part in one tight loop, where cache misses overlap as they cannot between
+    // calls into wgpu.
+    constants: PartConstants,
+    elements: Range<u32>,
 }
 
-impl Call<'_> {
-    /// Equal for calls that need the same state, and seldom for others.
-    fn state_hash(&self) -> u32 {
-        let Self { drawn, part, .. } = self;
-        let paint = drawn.paint.as_ref().map_or(0, Paint::page);
-        let state = [
-            Arc::as_ptr(&part.family).addr() as u64,
-            Arc::as_ptr(&part.textures).addr() as u64,
-            u64::from(part.page) << 32 | u64::from(paint),
-        ];
-        let mix =
-            |hash: u64, word: u64| (hash.rotate_left(26) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (state.into_iter().fold(0, mix) >> 32) as u32
+/// What must be bound, by address or id.
+#[derive(Clone, Copy, PartialEq)]
+struct State {
+    family: usize,
+    textures: usize,
+    vertices: u32,
+    looks: Option<u32>,
+    index_format: Option<wgpu::IndexFormat>,
+    are_points: bool,
+    is_instanced: bool,
+}
+
+impl<'a> Call<'a> {
+    #[inline]
+    pub fn new(drawn: &'a Drawn, index: usize, eye: DVec3) -> Self {
+        let (part, paint) = (&drawn.content.parts[index], drawn.paint.as_ref());
+        let state = State {
+            family: Arc::as_ptr(&part.family).addr(),
+            textures: Arc::as_ptr(&part.textures).addr(),
+            vertices: part.page,
+            looks: paint.map(Paint::page),
+            index_format: part.index_format,
+            are_points: part.topology == Topology::Points,
+            is_instanced: part.instances.is_some(),
+        };
+        Self {
+            part,
+            paint,
+            index: index.try_into().unwrap_or(u16::MAX),
+            state,
+            constants: part.constants.for_call(drawn, part.origin - eye),
+            elements: part.elements.clone(),
+        }
     }
 }
 
-/// Brings together the calls that need the same state. The parts of a content keep their order,
-/// which decides between surfaces that coincide, and groups go by their nearest member.
-pub fn group_by_state(calls: &mut Vec<Call>) {
-    if calls.len() <= FEW {
-        return;
+impl State {
+    fn hash(self) -> u64 {
+        let pages = u64::from(self.vertices) << 32 | u64::from(self.looks.unwrap_or(0));
+        let mix = |hash: u64, word: u64| {
+            (hash.rotate_left(26) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        };
+        [self.family as u64, self.textures as u64, pages].into_iter().fold(0, mix)
     }
-    let key = |(rank, call): (usize, &Call)| (call.index as u32, call.state_hash(), rank as u32);
-    let mut keys: Vec<_> = calls.iter().enumerate().map(key).collect();
-    keys.sort_by_key(|&(index, state, _)| u64::from(index) << 32 | u64::from(state));
-    let mut groups: Vec<_> = keys.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).collect();
-    groups.sort_unstable_by_key(|group| (group[0].0, group[0].2));
-    *calls = groups.into_iter().flatten().map(|&(.., rank)| calls[rank as usize]).collect();
+}
+
+/// For [`Order::Quickest`], brings together the calls that need the same state. The parts of a
+/// content keep their order, which decides between surfaces that coincide, and groups go by their
+/// nearest member.
+pub fn ordered<'a, 'b>(calls: &'a [Call<'b>], order: Order) -> Vec<&'a Call<'b>> {
+    /// A key is the part's index in 16 bits, a hash of its state, and its place in `calls`.
+    const PLACE_BITS: u32 = 24;
+    const PLACE: u64 = (1 << PLACE_BITS) - 1;
+    if order == Order::Listed || calls.len() <= FEW || calls.len() as u64 > PLACE {
+        return calls.iter().collect();
+    }
+    let key = |(place, call): (u64, &Call)| {
+        u64::from(call.index) << 48 | (call.state.hash() >> 16 & !PLACE) | place
+    };
+    let mut keys: Vec<u64> = (0..).zip(calls).map(key).collect();
+    keys.sort_unstable();
+    let mut groups: Vec<_> = keys.chunk_by(|a, b| a >> PLACE_BITS == b >> PLACE_BITS).collect();
+    groups.sort_unstable_by_key(|group| (group[0] >> 48, group[0] & PLACE));
+    groups.into_iter().flatten().map(|key| &calls[(key & PLACE) as usize]).collect()
 }
 
 /// Tells whether the state was another.
@@ -57,47 +99,46 @@ fn changes<T: PartialEq + Copy>(bound: &mut Option<T>, wanted: T) -> bool {
 }
 
 impl Renderer {
-    pub(super) fn record(&self, pass: &mut RenderPass, kind: Pass, shot: &Shot, calls: &[Call]) {
+    pub(super) fn record(&self, pass: &mut RenderPass, kind: Pass, calls: &[&Call]) {
         pass.set_bind_group(0, &self.frame_group, &[]);
         let (mut pipeline, mut textures, mut looks) = (None, None, None);
         let (mut vertices, mut indices, mut instances) = (None, None, None);
-        for &Call { drawn, part, .. } in calls {
-            let painted = drawn.paint.is_some();
-            if changes(&mut pipeline, (Arc::as_ptr(&part.family), painted)) {
-                pass.set_pipeline(self.pipelines.get(&part.family, kind, painted));
+        for Call { part, paint, state, constants, elements, .. } in calls {
+            if changes(&mut pipeline, (state.family, paint.is_some())) {
+                pass.set_pipeline(self.pipelines.get(&part.family, kind, paint.is_some()));
             }
-            if changes(&mut textures, ptr::from_ref(&*part.textures)) {
+            if changes(&mut textures, state.textures) {
                 pass.set_bind_group(1, &*part.textures, &[]);
             }
-            if let Some(paint) = &drawn.paint
-                && changes(&mut looks, paint.page())
-            {
+            if let Some(paint) = paint.filter(|_| changes(&mut looks, state.looks)) {
                 pass.set_bind_group(2, paint.bind_group(), &[]);
             }
             let whole_page = || part.mesh.slot.page.resource.slice(..);
-            if changes(&mut vertices, part.page) {
+            if changes(&mut vertices, state.vertices) {
                 pass.set_vertex_buffer(0, whole_page());
             }
-            let constants = part.constants.for_call(drawn, part.origin - shot.camera.eye);
-            pass.set_immediates(0, bytemuck::bytes_of(&constants));
-            if part.topology == Topology::Points {
-                pass.draw(0..4, part.elements.clone());
+            pass.set_immediates(0, bytemuck::bytes_of(constants));
+            if state.are_points {
+                pass.draw(0..4, elements.clone());
                 continue;
             }
-            let copies = part.instances.as_ref().map_or(0..1, |copies| {
-                if changes(&mut instances, copies.slot.page.id) {
-                    pass.set_vertex_buffer(1, copies.slot.page.resource.slice(..));
+            let mut copies = 0..1;
+            if state.is_instanced
+                && let Some(GpuInstances { slot, range }) = part.instances.as_deref()
+            {
+                if changes(&mut instances, slot.page.id) {
+                    pass.set_vertex_buffer(1, slot.page.resource.slice(..));
                 }
-                copies.range.clone()
-            });
-            let Some(format) = part.index_format else {
-                pass.draw(part.elements.clone(), copies);
+                copies = range.clone();
+            }
+            let Some(format) = state.index_format else {
+                pass.draw(elements.clone(), copies);
                 continue;
             };
-            if changes(&mut indices, (part.page, format)) {
+            if changes(&mut indices, (state.vertices, format)) {
                 pass.set_index_buffer(whole_page(), format);
             }
-            pass.draw_indexed(part.elements.clone(), constants.first_vertex as i32, copies);
+            pass.draw_indexed(elements.clone(), constants.first_vertex as i32, copies);
         }
     }
 }

@@ -3,6 +3,7 @@
 use glam::{DVec3, UVec2};
 use wgpu::TextureUsages;
 
+use super::calls::{self, Call};
 use super::layouts::{DEPTH_FORMAT, ID_FORMAT};
 use super::pipelines::Pass;
 use super::targets::{PassTargets, attachment};
@@ -40,8 +41,10 @@ impl Renderer {
         let (corner, size) = (-pixel.as_vec2(), camera.size.as_vec2());
         pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
         let near = shot.drawn.iter().filter(|drawn| is_near_ray(drawn, camera, ray.normalize()));
-        let calls: Vec<_> = near.flat_map(Drawn::calls).collect();
-        self.record(&mut pass, Pass::Identify, shot, &calls);
+        let calls: Vec<_> = near
+            .flat_map(|drawn| drawn.parts().map(|(index, _)| Call::new(drawn, index, camera.eye)))
+            .collect();
+        self.record(&mut pass, Pass::Identify, &calls::ordered(&calls, shot.order));
         drop(pass);
         let bytes = readback::read(&self.gpu, encoder, &ids)?;
         let [content, feature, depth, _]: [u32; 4] = bytemuck::pod_read_unaligned(&bytes);

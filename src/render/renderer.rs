@@ -8,6 +8,7 @@ use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, CommandEncoder, RenderPass, RenderPipeline, TextureFormat};
 
 use super::calls::{self, Call};
+use super::content::GpuPart;
 use super::pipelines::{Pass, Pipelines};
 use super::screen_pipelines::{self, GuideVertex};
 use super::targets::{PassTargets, Targets, attachment};
@@ -71,12 +72,12 @@ pub struct Drawn<'a> {
 }
 
 impl Drawn<'_> {
-    /// For the parts that have not given way to finer ones.
-    pub(super) fn calls(&self) -> impl Iterator<Item = Call<'_>> {
+    /// The parts that have not given way to finer ones, with their indices.
+    pub(super) fn parts(&self) -> impl Iterator<Item = (usize, &GpuPart)> {
         let is_provided = |id| self.provided.as_ref().is_some_and(|provided| provided.contains(id));
         let parts = self.content.parts.iter().enumerate();
-        parts.map(|(index, part)| Call { drawn: self, part, index }).filter(move |call| {
-            call.part.yields_to.is_empty() || !call.part.yields_to.iter().all(is_provided)
+        parts.filter(move |(_, part)| {
+            part.yields_to.is_empty() || !part.yields_to.iter().all(is_provided)
         })
     }
 }
@@ -175,27 +176,29 @@ impl Renderer {
 
         let (mut points, mut blended) = (Vec::new(), Vec::new());
         let mut opaque = Vec::with_capacity(shot.drawn.len());
-        for call in shot.drawn.iter().flat_map(Drawn::calls) {
-            let table = call.drawn.paint.as_ref().map(|paint| &paint.table);
-            if call.part.blended || table.is_some_and(|table| table.has_translucent) {
-                blended.push(call);
-            }
-            match call.part.topology {
-                _ if call.part.blended || table.is_some_and(|table| !table.has_opaque) => {}
-                Topology::Points => points.push(call),
-                Topology::Lines | Topology::Triangles => opaque.push(call),
+        for drawn in &shot.drawn {
+            let table = drawn.paint.as_ref().map(|paint| &paint.table);
+            for (index, part) in drawn.parts() {
+                let call = || Call::new(drawn, index, shot.camera.eye);
+                if part.blended || table.is_some_and(|table| table.has_translucent) {
+                    blended.push(call());
+                }
+                match part.topology {
+                    _ if part.blended || table.is_some_and(|table| !table.has_opaque) => {}
+                    Topology::Points => points.push(call()),
+                    Topology::Lines | Topology::Triangles => opaque.push(call()),
+                }
             }
         }
-        if shot.order == Order::Quickest {
-            [&mut points, &mut opaque].into_iter().for_each(calls::group_by_state);
-        }
+        let [points, opaque] = [&points, &opaque].map(|calls| calls::ordered(calls, shot.order));
+        let mut blended: Vec<_> = blended.iter().collect();
         let distance = |call: &Call| call.part.center.distance_squared(shot.camera.eye);
         blended.sort_by(|a, b| distance(b).total_cmp(&distance(a)));
 
         let (color, resolve) = targets.color();
         let first = PassTargets { color, resolve: None, depth: Some(&targets.depth), clear: true };
         if !points.is_empty() {
-            self.record(&mut first.begin(encoder), Pass::Opaque, shot, &points);
+            self.record(&mut first.begin(encoder), Pass::Opaque, &points);
             let mut pass = PassTargets { depth: None, clear: false, ..first }.begin(encoder);
             pass.set_pipeline(
                 self.eye_dome
@@ -204,8 +207,8 @@ impl Renderer {
             self.cover(&mut pass, &targets.depth_group);
         }
         let mut pass = PassTargets { resolve, clear: points.is_empty(), ..first }.begin(encoder);
-        self.record(&mut pass, Pass::Opaque, shot, &opaque);
-        self.record(&mut pass, Pass::Blended, shot, &blended);
+        self.record(&mut pass, Pass::Opaque, &opaque);
+        self.record(&mut pass, Pass::Blended, &blended);
         self.draw_guides(&mut pass, shot);
         drop(pass);
         self.targets = Some(targets);

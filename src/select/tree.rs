@@ -158,6 +158,20 @@ impl Tree {
         }
     }
 
+    /// Brings nodes into the cache. A walk meets its misses one after another, but here they overlap.
+    pub fn preload(&self, ids: &[NodeId]) {
+        let nodes = ids.iter().filter_map(|id| self.nodes.get(id.slot())?.as_ref());
+        let touch = |node: &Node| {
+            let first_child = node.children.first().map_or(0, |child| child.slot);
+            node.volume.center().x.to_bits()
+                ^ node.volume.reach(glam::DVec3::X).to_bits()
+                ^ node.drawn_at
+                ^ u64::from(node.depth)
+                ^ u64::from(first_child)
+        };
+        std::hint::black_box(nodes.map(touch).fold(0, |all, word| all ^ word));
+    }
+
     /// Notes that the current frame draws a tile.
     pub fn mark_drawn(&mut self, id: NodeId) {
         let frame = self.frame;

@@ -157,6 +157,7 @@ impl<U: Upload> Streamer<U> {
         let started = Instant::now();
         let view = View::new(&request.camera, request.max_error * coarsening);
         let eagerness = self.eagerness();
+        self.tree.preload(&self.selection.visited);
         self.selection.clear();
         for &root in &request.roots {
             select(&self.tree, root, &view, eagerness, &mut self.selection);

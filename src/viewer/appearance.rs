@@ -1,5 +1,6 @@
 //! What the user has asked of a layer's look. The frame thread writes it; loader threads read it.
 
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::DVec3;
@@ -12,29 +13,37 @@ use crate::style::Style;
 pub struct Appearance {
     pub style: Option<Arc<Style>>,
     pub highlight: Option<Arc<Highlight>>,
+    /// Counts the changes.
+    pub version: u32,
 }
 
 impl Appearance {
     pub fn has_style_of(&self, other: &Self) -> bool {
         self.style.as_ref().map(Arc::as_ptr) == other.style.as_ref().map(Arc::as_ptr)
     }
-
-    pub fn is_same(&self, other: &Self) -> bool {
-        self.has_style_of(other)
-            && self.highlight.as_ref().map(Arc::as_ptr) == other.highlight.as_ref().map(Arc::as_ptr)
-    }
 }
 
 #[derive(Clone, Default)]
-pub struct SharedAppearance(Arc<Mutex<Appearance>>);
+pub struct SharedAppearance(Arc<(Mutex<Appearance>, AtomicU32)>);
 
 impl SharedAppearance {
     pub fn get(&self) -> Appearance {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.0.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Takes no lock, since every frame asks once for each tile.
+    pub fn version(&self) -> u32 {
+        self.0.1.load(Relaxed)
     }
 
     pub fn change(&self, change: impl FnOnce(&mut Appearance)) {
-        change(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        let mut appearance = self.0.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let before = appearance.clone();
+        change(&mut appearance);
+        let highlight = |of: &Appearance| of.highlight.as_ref().map(Arc::as_ptr);
+        if !appearance.has_style_of(&before) || highlight(&appearance) != highlight(&before) {
+            appearance.version = self.0.1.fetch_add(1, Relaxed).wrapping_add(1);
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! A loaded content, and the work that keeps its paint up to date. That work runs on the pool.
 
+use std::sync::atomic::Ordering::{Acquire, Release};
+use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::appearance::{Appearance, Highlight, Identity, SharedAppearance};
@@ -14,15 +16,16 @@ pub struct Resident {
     pub attributes: Attributes,
     pub wanted: SharedAppearance,
     dress: Mutex<Dress>,
+    /// These two repeat the dress. A lock for each tile would keep their cache misses from overlapping.
+    dressed_for: AtomicU32,
+    has_paint: AtomicBool,
 }
 
 #[derive(Clone, Default)]
 pub struct Dress {
     /// What the rest was made for.
-    pub appearance: Appearance,
-    /// Counts the paints made.
-    pub serial: u32,
-    pub paint: Option<Paint>,
+    appearance: Appearance,
+    paint: Option<Paint>,
     /// The first feature that the style could not be evaluated for, in words.
     pub style_error: Option<Arc<str>>,
     table: Option<Arc<LookTable>>,
@@ -31,6 +34,15 @@ pub struct Dress {
 impl Resident {
     pub fn dress(&self) -> MutexGuard<'_, Dress> {
         self.dress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The version of the appearance that it is painted for.
+    pub fn version(&self) -> u32 {
+        self.dressed_for.load(Acquire)
+    }
+
+    pub fn paint(&self) -> Option<Paint> {
+        self.has_paint.load(Acquire).then(|| self.dress().paint.clone()).flatten()
     }
 
     /// Makes the paint that the layer's appearance now calls for.
@@ -49,7 +61,10 @@ impl Resident {
         let highlighted =
             appearance.highlight.as_ref().and_then(|highlight| self.find(highlight, load));
         let paint = painter.paint(&self.content, dress.table.clone(), highlighted);
-        *self.dress() = Dress { appearance, paint, serial: dress.serial + 1, ..dress };
+        let (version, has_paint) = (appearance.version, paint.is_some());
+        *self.dress() = Dress { appearance, paint, ..dress };
+        self.has_paint.store(has_paint, Release);
+        self.dressed_for.store(version, Release);
     }
 
     fn table(
@@ -133,6 +148,8 @@ impl Upload for Loader {
             attributes,
             wanted: layer.clone(),
             dress: Mutex::default(),
+            dressed_for: AtomicU32::default(),
+            has_paint: AtomicBool::default(),
         };
         resident.repaint(&self.painter, Some(&content), load);
         Ok(Some(Arc::new(resident)))

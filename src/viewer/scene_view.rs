@@ -77,7 +77,7 @@ pub struct Stats {
     pub coarsening: f64,
 }
 
-/// All that a picture depends on: the last is the id of each content, and of its paint.
+/// All that a picture depends on: the last is the id of each content, and the version of its paint.
 type PictureKey = (Camera, Options, Vec<(u32, u32)>);
 
 pub struct Viewer {
@@ -307,7 +307,7 @@ impl Viewer {
         let picture = Some((
             self.camera,
             self.options,
-            shot::drawn(&self.streamer).map(|(_, it)| (it.content.id, it.dress().serial)).collect(),
+            shot::drawn(&self.streamer).map(|(_, it)| (it.content.id, it.version())).collect(),
         ));
         if self.last_picture == picture {
             return false;

@@ -24,9 +24,14 @@ pub fn compose<'a>(
     frame: Frame,
     options: &Options,
 ) -> Shot<'a> {
-    let mut nearest_first: Vec<_> = drawn(streamer).collect();
-    // Stable, so that ties keep the tree's order and the picture does not depend on timing.
-    nearest_first.sort_by(|(a, _), (b, _)| a.distance.total_cmp(&b.distance));
+    let listed: Vec<_> = drawn(streamer).collect();
+    // Ties keep the tree's order, so that the picture does not depend on timing. Distances are
+    // never negative, so their bits sort as they do.
+    let key =
+        |(index, (draw, _)): (u64, &(&Draw, _))| u64::from(draw.distance.to_bits()) << 32 | index;
+    let mut keys: Vec<u64> = (0..).zip(&listed).map(key).collect();
+    keys.sort_unstable();
+    let nearest_first: Vec<_> = keys.into_iter().map(|key| listed[key as u32 as usize]).collect();
     let mut guides = Vec::new();
     if options.show_volumes {
         for node in nearest_first.iter().map(|(draw, _)| &streamer.tree()[draw.node]) {
@@ -37,7 +42,7 @@ pub fn compose<'a>(
     let spacings = finest_spacings(streamer);
     let drawn = nearest_first.into_iter().map(|(draw, resident)| Drawn {
         content: &resident.content,
-        paint: resident.dress().paint.clone(),
+        paint: resident.paint(),
         provided: (!provided.is_empty())
             .then(|| provided.get(&streamer.tree().root_of(draw.node)).cloned())
             .flatten(),

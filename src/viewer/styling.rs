@@ -66,8 +66,8 @@ impl Viewer {
     }
 
     pub(super) fn repaint(&mut self) {
-        let stale = shot::drawn(&self.streamer)
-            .filter(|(_, it)| !it.wanted.get().is_same(&it.dress().appearance));
+        let stale =
+            shot::drawn(&self.streamer).filter(|(_, it)| it.version() != it.wanted.version());
         let stale: Vec<_> = stale.map(|(draw, _)| draw.node).collect();
         self.unpainted = stale.len();
         for node in stale {

@@ -112,8 +112,8 @@ fn cause(error: &Error) -> &'static str {
     match error {
         Error::ParseError(_, ParseError::RecursionExceeded) => "it is nested too deeply",
         Error::CompileError(why) => match &**why {
-            CompileError::LookBehindNotConst | CompileError::VariableLookBehindRequiresFeature => {
-                "each alternative of a look-behind must have a fixed length"
+            CompileError::LookBehindNotConst | CompileError::FeatureNotYetSupported(_) => {
+                "its look-behind is too intricate"
             }
             CompileError::InnerError(why) if why.size_limit().is_none() => {
                 "it names an unknown Unicode property"

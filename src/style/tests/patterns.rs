@@ -8,6 +8,7 @@ use crate::style::value::Value;
 const MATCHES: &[(&str, &str, &str, &str)] = &[
     (r"(\d+)(?= m)", "", "3 ft 12 m", "12"),
     (r"(a.)(?!c)", "", "abc axd", "ax"),
+    (r"(?<=EUR\s+)(\d+)", "", "1 EUR   25", "25"),
     (r"(?<=\$|EUR )(\d+)", "", "1 EUR 25", "25"),
     (r"(?<!-)\b(\d)", "", "-1 2", "2"),
     (r"(\w)\1", "", "abccd", "c"),
@@ -96,8 +97,7 @@ fn matches_are_javascript_s() {
 #[test]
 fn mistakes_and_limits_give_their_cause() {
     let (deep, wide) = ("(".repeat(5000), r"\b".repeat(5000));
-    let limits =
-        [("(?<=a+)b", "", "fixed length"), (&deep, "", "nested"), (&wide, "", "too large")];
+    let limits = [(&deep, "", "nested"), (&wide, "", "too large")];
     for (source, flags, cause) in MISTAKES.iter().chain(&limits) {
         let why = pattern(source, flags).unwrap_err();
         assert!(why.contains(cause), "{source:.40}: {why}");
