@@ -1,17 +1,21 @@
 //! A zip archive, read in place by any number of threads.
 
+mod directory;
 mod index;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::io;
 
-use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipFileHeaderRecord, ZipLocator};
+use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipLocator};
 
+use self::directory::{Outline, for_each_file, zip_problem};
 use self::index::{Entry, Index};
 use super::inflate::unpack;
-use super::reference::{folder_of, resolve};
-use super::{Store, child_of, decode_name, io_problem, missing, names_folder};
+use super::reference::resolve;
+use super::{Store, child_of, io_problem, missing, names_folder};
 use crate::scene::{Problem, Result, guarded, limits};
 
 const LOCAL_HEADER_MAGIC: &[u8; 4] = b"PK\x03\x04";
@@ -43,8 +47,7 @@ impl PackageFile for Vec<u8> {}
 pub struct Package<R> {
     archive: ZipArchive<R>,
     index: Index,
-    /// The deepest folder that holds all the content.
-    top: String,
+    outline: Outline,
 }
 
 pub fn is_zip(file: &impl ReaderAt) -> bool {
@@ -55,6 +58,7 @@ pub fn is_zip(file: &impl ReaderAt) -> bool {
 }
 
 impl<R: PackageFile> Package<R> {
+    /// Goes through the whole directory, since its last record can replace any entry.
     pub fn open(file: R, length: u64) -> Result<Self> {
         let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
         let located = ZipLocator::new().locate_in_reader(file, &mut buffer, length);
@@ -62,16 +66,17 @@ impl<R: PackageFile> Package<R> {
         let directory_bytes = length.saturating_sub(archive.directory_offset());
         let count = archive.entries_hint().min(directory_bytes / SMALLEST_DIRECTORY_RECORD_BYTES);
         let mut index = index::Builder::expecting(count as usize);
-        let mut top = None;
+        let mut outline = Outline::new();
         for_each_file(&archive, |name, record| {
             index.add(name, record);
-            narrow_top(&mut top, name);
+            outline.add(name);
         })?;
-        Ok(Self { archive, index: index.finish(), top: top.unwrap_or_default() })
+        Ok(Self { archive, index: index.finish(), outline })
     }
 
     fn entry_name<'a>(&self, path: &'a str) -> Cow<'a, str> {
-        if self.top.is_empty() { path.into() } else { resolve(&self.top, path).into() }
+        let top = self.outline.top();
+        if top.is_empty() { path.into() } else { resolve(top, path).into() }
     }
 
     fn read_packed(&self, entry: &Entry) -> Result<Vec<u8>> {
@@ -122,20 +127,21 @@ impl<R: PackageFile + Send + Sync> Store for Package<R> {
     fn contains(&self, path: &str) -> bool {
         let name = self.entry_name(path);
         if names_folder(&name) {
-            self.index.has_folder(&name)
+            path.is_empty() || !self.list(path).is_empty()
         } else {
             self.index.file(&name).is_some()
         }
     }
 
     fn list(&self, folder: &str) -> Vec<String> {
-        if !self.contains(folder) {
-            return Vec::new();
-        }
         let folder = self.entry_name(folder);
+        if let Some(names) = self.outline.root_names().filter(|_| folder.is_empty()) {
+            return names.iter().cloned().collect();
+        }
         let mut names = BTreeSet::new();
         let scanned = for_each_file(&self.archive, |name, _| {
-            if let Some(child) = child_of(&folder, name).filter(|child| !names.contains(*child)) {
+            let name = String::from_utf8_lossy(name);
+            if let Some(child) = child_of(&folder, &name).filter(|child| !names.contains(*child)) {
                 names.insert(child.to_owned());
             }
         });
@@ -166,54 +172,5 @@ fn decompress(entry: &Entry, packed: Vec<u8>) -> Result<Vec<u8>> {
             other.name().unwrap_or("an unknown method"),
             other.as_u16()
         ))),
-    }
-}
-
-/// Gives each name as a store path, and leaves out folders and the resource forks of macOS.
-fn for_each_file<R: ReaderAt>(
-    archive: &ZipArchive<R>,
-    mut visit: impl FnMut(&str, &ZipFileHeaderRecord<'_>),
-) -> Result<()> {
-    let mut buffer = vec![0; rawzip::MAX_CENTRAL_DIRECTORY_RECORD_SIZE];
-    let mut records = archive.entries(&mut buffer);
-    while let Some(record) = records.next_entry().map_err(zip_problem)? {
-        let mut name = decode_name(record.file_path().as_bytes());
-        if !is_tidy(&name) {
-            name = resolve("", &name).into();
-        }
-        if !names_folder(&name) && !name.starts_with("__MACOSX/") {
-            visit(&name, &record);
-        }
-    }
-    Ok(())
-}
-
-/// Has no early exit, so that the compiler can check many bytes at once.
-fn is_tidy(name: &str) -> bool {
-    let bytes = name.as_bytes();
-    let pairs = bytes.iter().zip(bytes.get(1..).unwrap_or_default());
-    let is_odd = |(&a, &b): (&u8, &u8)| (b == b'\\') | (a == b'/') & ((b == b'/') | (b == b'.'));
-    !name.starts_with(['/', '\\', '.']) && !pairs.fold(false, |odd, pair| odd | is_odd(pair))
-}
-
-/// Shortens `top` until it holds `name` too, unless that is a hidden file.
-fn narrow_top(top: &mut Option<String>, name: &str) {
-    let is_held = top.as_ref().is_some_and(|top| name.starts_with(top.as_str()));
-    if is_held || name.split('/').any(|segment| segment.starts_with('.') || segment == "__MACOSX") {
-        return;
-    }
-    let top = top.get_or_insert_with(|| folder_of(name).to_owned());
-    let pairs = top.split_inclusive('/').zip(name.split_inclusive('/'));
-    let shared = pairs.take_while(|(a, b)| a == b).map(|(segment, _)| segment.len()).sum();
-    top.truncate(shared);
-}
-
-fn zip_problem(why: rawzip::Error) -> Problem {
-    match why.into_kind() {
-        rawzip::ErrorKind::MissingEndOfCentralDirectory => Problem::malformed(
-            "the zip file is truncated: its directory is missing, as after an unfinished download",
-        ),
-        rawzip::ErrorKind::IO(why) if why.kind() != io::ErrorKind::UnexpectedEof => io_problem(why),
-        why => Problem::malformed(format!("the zip's directory is truncated or damaged: {why}")),
     }
 }

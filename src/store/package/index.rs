@@ -1,11 +1,8 @@
 //! Finds zip entries by a hash of their lower-case names, so that the names need not be kept.
 
-use std::array;
-use std::sync::LazyLock;
+use std::{array, iter, mem};
 
 use rawzip::{CompressionMethod, ZipFileHeaderRecord};
-
-use crate::scene::limits;
 
 /// Stands for the method of any encrypted entry.
 pub const ENCRYPTED: CompressionMethod = CompressionMethod::AES;
@@ -28,70 +25,94 @@ const _: () = assert!(size_of::<Entry>() == 32, "a package can have millions of 
 type Key = u64;
 
 /// The key, and a short hash of the exact spelling. Works on eight bytes at a time, since this
-/// is most of what opening a large package costs.
-fn hash(name: &str) -> (Key, u16) {
-    let (key, exact) = hash_words(name.as_bytes());
-    (if name.is_ascii() { key } else { hash_words(name.to_lowercase().as_bytes()).0 }, exact)
+/// is much of what opening a large package costs.
+#[inline(always)]
+fn hash(name: &[u8]) -> (Key, u16) {
+    let Hashes { key, exact, bits } = Hashes::of(name);
+    let is_ascii = bits & each(0x80) == 0;
+    (if is_ascii { key } else { key_of_unicode(name) }, exact as u16)
 }
 
-fn hash_words(bytes: &[u8]) -> (Key, u16) {
-    let mix = |state: u64, word: u64| {
-        let product = u128::from(state ^ word) * 0x9e37_79b9_7f4a_7c15;
-        product as u64 ^ (product >> 64) as u64
-    };
-    let (words, rest) = bytes.as_chunks::<8>();
-    // The last word overlaps the one before it, which is quicker than padding it.
-    let last = bytes.last_chunk().copied();
-    let last = last.unwrap_or_else(|| array::from_fn(|at| rest.get(at).copied().unwrap_or(0)));
-    let start = mix(0x243f_6a88_85a3_08d3, bytes.len() as u64);
-    let (key, exact) = words.iter().chain([&last]).fold((start, start), |(key, exact), word| {
+fn key_of_unicode(name: &[u8]) -> Key {
+    Hashes::of(String::from_utf8_lossy(name).to_lowercase().as_bytes()).key
+}
+
+struct Hashes {
+    key: Key,
+    exact: u64,
+    /// Those set in any word.
+    bits: u64,
+}
+
+impl Hashes {
+    #[inline(always)]
+    fn of(bytes: &[u8]) -> Self {
+        // The last word overlaps the one before it, which is quicker than padding it.
+        let last = bytes.last_chunk().copied();
+        let last = last.unwrap_or_else(|| array::from_fn(|at| bytes.get(at).copied().unwrap_or(0)));
+        let start = mix(0x243f_6a88_85a3_08d3, bytes.len() as u64);
+        let empty = Self { key: start, exact: start, bits: 0 };
+        bytes.as_chunks().0.iter().fold(empty, Self::with).with(&last)
+    }
+
+    #[inline(always)]
+    fn with(self, word: &[u8; 8]) -> Self {
         let word = u64::from_le_bytes(*word);
-        (mix(key, lower_case(word)), mix(exact, word))
-    });
-    (key, exact as u16)
+        let key = mix(self.key, lower_case(word));
+        Self { key, exact: mix(self.exact, word), bits: self.bits | word }
+    }
+}
+
+fn mix(state: u64, word: u64) -> u64 {
+    let product = u128::from(state ^ word) * 0x9e37_79b9_7f4a_7c15;
+    product as u64 ^ (product >> 64) as u64
 }
 
 /// Lowers the ASCII capitals among eight bytes.
 fn lower_case(word: u64) -> u64 {
-    let each = |byte: u8| u64::from_le_bytes([byte; 8]);
     let from = |letter: u8| (word & each(0x7f)) + each(0x80 - letter);
     word | (from(b'A') & !from(b'Z' + 1) & !word & each(0x80)) >> 2
 }
 
+fn each(byte: u8) -> u64 {
+    u64::from_le_bytes([byte; 8])
+}
+
+/// A hash table with chains, which is several times quicker to make than a sorted list.
 pub struct Index {
     files: Vec<Entry>,
-    /// Sorted on first use, since readers seldom ask.
-    folders: LazyLock<Vec<Key>, Box<dyn FnOnce() -> Vec<Key> + Send>>,
+    /// The last file of each bucket. Their number is a power of two.
+    buckets: Vec<u32>,
+    /// For each file, the one before it in its bucket.
+    earlier: Vec<u32>,
 }
+
+const NO_FILE: u32 = u32::MAX;
+const FILES_PER_BUCKET: usize = 4;
 
 impl Index {
     /// Prefers the exact spelling, and of those the one added to the archive last.
     pub fn file(&self, name: &str) -> Option<&Entry> {
-        let (key, spelling) = hash(name);
-        let from_first = &self.files[self.files.partition_point(|entry| entry.key < key)..];
-        let matches = from_first.iter().take_while(|entry| entry.key == key);
+        let (key, spelling) = hash(name.as_bytes());
+        let last = self.buckets[key as usize & (self.buckets.len() - 1)];
+        let chain = iter::successors(Some(last), |&at| self.earlier.get(at as usize).copied());
+        let bucket = chain.map_while(|at| self.files.get(at as usize));
+        let matches = bucket.filter(|entry| entry.key == key);
         matches.max_by_key(|entry| (entry.spelling == spelling, entry.header_offset))
-    }
-
-    pub fn has_folder(&self, name: &str) -> bool {
-        name.is_empty() || self.folders.binary_search(&hash(name).0).is_ok()
     }
 }
 
 pub struct Builder {
     files: Vec<Entry>,
-    folders: Vec<Key>,
-    previous_name: String,
 }
 
 impl Builder {
     pub fn expecting(count: usize) -> Self {
-        let files = Vec::with_capacity(count.min(1 << 22));
-        Self { files, folders: Vec::new(), previous_name: String::new() }
+        Self { files: Vec::with_capacity(count.min(1 << 22)) }
     }
 
-    pub fn add(&mut self, name: &str, record: &ZipFileHeaderRecord<'_>) {
-        self.add_folders_of(name);
+    #[inline]
+    pub fn add(&mut self, name: &[u8], record: &ZipFileHeaderRecord<'_>) {
         let (key, spelling) = hash(name);
         let saturate = |size: u64| u32::try_from(size).unwrap_or(u32::MAX);
         let is_encrypted = record.flags().is_encrypted();
@@ -106,24 +127,15 @@ impl Builder {
         });
     }
 
-    /// Neighbours share most of their folders, and those are in already.
-    fn add_folders_of(&mut self, name: &str) {
-        let shared = name.bytes().zip(self.previous_name.bytes()).take_while(|(a, b)| a == b);
-        let slashes = (shared.count()..name.len()).filter(|&at| name.as_bytes()[at] == b'/');
-        self.folders.extend(slashes.take(limits::TREE_DEPTH).map(|at| hash(&name[..=at]).0));
-        name.clone_into(&mut self.previous_name);
-    }
-
     pub fn finish(self) -> Index {
-        let Self { mut files, mut folders, .. } = self;
-        files.sort_unstable_by_key(|entry| entry.key);
+        let Self { mut files } = self;
         files.shrink_to_fit();
-        folders.shrink_to_fit();
-        let sort_folders = move || {
-            folders.sort_unstable();
-            folders
-        };
-        Index { files, folders: LazyLock::new(Box::new(sort_folders)) }
+        let mut buckets = vec![NO_FILE; (files.len() / FILES_PER_BUCKET).next_power_of_two()];
+        let mask = buckets.len() - 1;
+        let link =
+            |(entry, at): (&Entry, u32)| mem::replace(&mut buckets[entry.key as usize & mask], at);
+        let earlier = files.iter().zip(0..NO_FILE).map(link).collect();
+        Index { files, buckets, earlier }
     }
 }
 
@@ -142,8 +154,22 @@ mod tests {
     }
 
     #[test]
+    fn letter_case_changes_the_spelling_but_not_the_key() {
+        let name = "nodes/12/attributes/f_3/über/sharedresource.json";
+        for (at, letter) in name.char_indices().filter(|(_, letter)| letter.is_alphabetic()) {
+            let other = format!(
+                "{}{}",
+                &name[..at],
+                name[at..].replacen(letter, &letter.to_uppercase().to_string(), 1)
+            );
+            let (usual, other) = (hash(name.as_bytes()), hash(other.as_bytes()));
+            assert!(usual.0 == other.0 && usual.1 != other.1, "{letter} at {at}");
+        }
+    }
+
+    #[test]
     fn similar_names_get_different_keys() {
         let names = (0..20_000).flat_map(|n| [format!("{n}"), format!("nodes/{n}/textures/0")]);
-        assert_eq!(names.map(|name| hash(&name).0).collect::<HashSet<_>>().len(), 40_000);
+        assert_eq!(names.map(|name| hash(name.as_bytes()).0).collect::<HashSet<_>>().len(), 40_000);
     }
 }
