@@ -97,7 +97,7 @@ fn matches_are_javascript_s() {
 #[test]
 fn mistakes_and_limits_give_their_cause() {
     let (deep, wide) = ("(".repeat(5000), r"\b".repeat(5000));
-    let limits = [(&deep, "", "nested"), (&wide, "", "too large")];
+    let limits = [(&*deep, "", "nested"), (&*wide, "", "too large")];
     for (source, flags, cause) in MISTAKES.iter().chain(&limits) {
         let why = pattern(source, flags).unwrap_err();
         assert!(why.contains(cause), "{source:.40}: {why}");
