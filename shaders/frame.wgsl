@@ -22,6 +22,8 @@ struct Frame {
     focal_length: f32,
     // Pixels; 0 sizes points to close the gaps between them.
     point_size: f32,
+    // An offset is cut away if it makes any of these positive.
+    section: array<vec4f, 6>,
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;

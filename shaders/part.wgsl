@@ -15,6 +15,9 @@ override LINES: bool;
 override LIT: bool;
 override MASKED: bool;
 override BLENDED: bool;
+override WIRES: bool;
+// There is a section.
+override CUT: bool;
 
 const NO_FEATURE: u32 = 0xffffffffu;
 const LARGEST_POINT: f32 = 12.0;
@@ -60,9 +63,11 @@ struct Part {
     first_row: u32,
     last_look: u32,
     highlighted: u32,
-    padding_a: u32,
-    padding_b: u32,
-    padding_c: u32,
+    // sRGB, or 0 for none.
+    tint: u32,
+    // Of the layer. Below 1, the part is in no pass but that of its layer.
+    opacity: f32,
+    padding: u32,
 }
 
 var<immediate> part: Part;
@@ -96,7 +101,8 @@ struct Instance {
 }
 
 struct Fragment {
-    @builtin(position) clip: vec4f,
+    // A see-through layer is drawn twice, and must meet its own depths.
+    @builtin(position) @invariant clip: vec4f,
     @location(0) offset: vec3f,
     @location(1) normal: vec3f,
     @location(2) color: vec4f,
@@ -120,13 +126,13 @@ fn place(vertex: Vertex, index: u32) -> Fragment {
     var out: Fragment;
     let offset = offset_from_eye(vertex.position);
     out.clip = frame.clip_from_offset * vec4f(offset, 1.0);
-    if LINES {
+    if LINES || WIRES {
         // Outlines lie in the surfaces that they bound, and must win over them.
         out.clip.z *= 1.002;
     }
     out.color = part.base_color;
     out.feature = NO_FEATURE;
-    if LIT {
+    if LIT || CUT {
         out.offset = offset;
     }
     if NORMALS {
@@ -271,12 +277,22 @@ struct Surface {
     is_cut_away: bool,
 }
 
+fn is_beyond_section(offset: vec3f) -> bool {
+    var beyond = false;
+    for (var plane = 0; plane < 6; plane++) {
+        beyond = beyond || dot(frame.section[plane], vec4f(offset, 1.0)) > 0.0;
+    }
+    return beyond;
+}
+
 fn surface(in: Fragment) -> Surface {
     var color = in.color;
     if UVS {
         color *= texel(in);
     }
-    let is_cut_away = (MASKED && color.a < part.alpha_cutoff) || (SPRITES && dot(in.uv, in.uv) > 1.0);
+    let is_cut_away = (MASKED && color.a < part.alpha_cutoff)
+        || (SPRITES && dot(in.uv, in.uv) > 1.0)
+        || (CUT && is_beyond_section(in.offset));
     return Surface(vec4f(color.rgb, select(1.0, color.a, has(KEEPS_ALPHA))), is_cut_away);
 }
 
@@ -290,7 +306,7 @@ fn shade(in: Fragment) -> @location(0) vec4f {
         color *= select(overlay, vec3f(1.0), has(OVERLAY_IS_EMISSIVE));
         emissive *= select(vec3f(1.0), overlay, has(OVERLAY_IS_EMISSIVE));
     }
-    var alpha = own.color.a;
+    var alpha = own.color.a * part.opacity;
     var is_left_out = own.is_cut_away;
     if PAINTED {
         let look = look_of(feature_of(in));
@@ -299,14 +315,27 @@ fn shade(in: Fragment) -> @location(0) vec4f {
         emissive *= look.color.rgb;
         alpha *= look.color.a;
         // An opaque part is drawn in both passes if a style makes some of its features translucent.
-        let is_for_other_pass = !has(KEEPS_ALPHA) && (look.color.a < 1.0) != BLENDED;
+        let is_for_other_pass = !WIRES && !has(KEEPS_ALPHA) && part.opacity == 1.0 && (look.color.a < 1.0) != BLENDED;
         is_left_out = is_left_out || !look.is_shown || is_for_other_pass;
+    }
+    if part.tint != 0u {
+        // Keeps enough of the surface's own brightness to tell what it shows.
+        let brightness = 0.45 + 0.55 * sqrt(saturate(dot(color, vec3f(0.3, 0.6, 0.1))));
+        let bytes = (vec3u(part.tint) >> vec3u(0u, 8u, 16u)) & vec3u(255u);
+        let tint = vec3f(bytes) / 255.0;
+        // Near enough to the sRGB curve, and far cheaper.
+        color = tint * tint * (0.72 + 0.28 * tint) * brightness;
+    }
+    if WIRES {
+        color = select(vec3f(0.0), vec3f(1.0), dot(color, vec3f(1.0)) < 0.06);
+        emissive = vec3f(0.0);
+        alpha = 0.75 * part.opacity;
     }
     if LIT {
         color *= lighting(in);
     }
     // Guarded by constants, so that other pipelines keep the early depth test.
-    if MASKED || SPRITES || PAINTED {
+    if MASKED || SPRITES || PAINTED || CUT {
         if is_left_out {
             discard;
         }

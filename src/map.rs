@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::UVec2;
 
-use crate::render::Gpu;
+use crate::render::{Gpu, check_picture_size};
 use crate::scene::{Dataset, OpenOptions, Problem};
 use crate::viewer::{Loading, Options, Viewer};
 use crate::{audit, formats};
@@ -69,7 +69,7 @@ impl Map {
         let gpu = Gpu::headless().map_err(error)?;
         let mut viewer = Viewer::new(&gpu, Options::default(), Loading::Exact, Arc::new(|| {}));
         viewer.camera.size = UVec2::new(width, height);
-        gpu.check_size(viewer.camera.size).map_err(error)?;
+        check_picture_size(viewer.camera.size).map_err(error)?;
         viewer.add_layer(self.0.clone());
         viewer.settle_at(None);
         let rgba = viewer.picture().map_err(error)?.into_raw();

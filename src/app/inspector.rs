@@ -1,12 +1,15 @@
 //! The small panel that explains what is on screen.
 
+use std::time::Duration;
+
 use egui::{CollapsingHeader, Grid, RichText, ScrollArea, Ui};
 
+use super::layers::Wish;
 use super::opener::Dialog;
-use super::words;
 use super::workspace::{OPEN, Workspace};
-use crate::scene::{Problem, Sublayer};
-use crate::viewer::{Layer, Viewer};
+use super::{cutter, detail, layers, words};
+use crate::scene::Problem;
+use crate::viewer::{Marks, Viewer};
 
 const WIDTH: f32 = 250.0;
 /// While the Style section is unfolded.
@@ -19,15 +22,28 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     egui::Window::new("Inspector").default_pos([12.0, 12.0]).auto_sized().show(ui, |ui| {
         ui.set_width(if workspace.is_styling { EDITING_WIDTH } else { WIDTH });
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
-            for index in 0..workspace.viewer.layers().len() {
-                ui.push_id(index, |ui| layer(ui, &mut workspace.viewer, index));
+            summary(ui, &mut workspace.viewer);
+            ui.separator();
+            let title = format!("Layers ({})", workspace.viewer.layers().len());
+            let folder = CollapsingHeader::new(title).id_salt("layers");
+            match folder.show(ui, |ui| layers::show(ui, &mut workspace.viewer)).body_returned {
+                Some(Some(Wish::ZoomTo(layer))) => {
+                    workspace.viewer.camera = workspace.viewer.framing(Some(layer))
+                }
+                Some(Some(Wish::Remove(layer))) => workspace.viewer.remove_layer(layer),
+                _ => {}
             }
-            ui.separator();
-            figures(ui, workspace);
-            ui.separator();
-            settings(ui, &mut workspace.viewer);
             let style = ui.collapsing("Style", |ui| workspace.show_styler(ui));
             workspace.is_styling = !style.fully_closed();
+            let Workspace { viewer, selection, frame_time, .. } = workspace;
+            let section = ui.collapsing("Section", |ui| cutter::show(ui, viewer));
+            let detail = ui
+                .collapsing("Level of detail", |ui| detail::show(ui, viewer, &mut selection.tile));
+            viewer.marks = Marks {
+                tile: selection.tile.filter(|_| !detail.fully_closed()),
+                section: !section.fully_closed(),
+            };
+            ui.collapsing("Statistics", |ui| figures(ui, viewer, *frame_time));
             problems(ui, &workspace.viewer);
             ui.separator();
             ui.horizontal(|ui| {
@@ -43,49 +59,8 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     });
 }
 
-fn layer(ui: &mut Ui, viewer: &mut Viewer, index: usize) {
-    let layer = &viewer.layers()[index];
-    describe(ui, layer);
-    let sublayers = &layer.description.sublayers;
-    if sublayers.is_empty() {
-        return;
-    }
-    let switched =
-        ui.collapsing("Sublayers", |ui| switches(ui, sublayers, None)).body_returned.flatten();
-    if let Some((sublayer, visible)) = switched {
-        viewer.show_sublayer(index, sublayer, visible);
-    }
-}
-
-/// The sublayer that was switched, if one was, and whether on.
-fn switches(ui: &mut Ui, sublayers: &[Sublayer], parent: Option<usize>) -> Option<(usize, bool)> {
-    let mut switched = None;
-    for (index, sublayer) in sublayers.iter().enumerate().filter(|(_, it)| it.parent == parent) {
-        let mut visible = sublayer.visible;
-        if ui.checkbox(&mut visible, &sublayer.name).changed() {
-            switched = Some((index, visible));
-        }
-        if sublayer.visible && sublayers.iter().any(|other| other.parent == Some(index)) {
-            switched =
-                switched.or(ui.indent(index, |ui| switches(ui, sublayers, Some(index))).inner);
-        }
-    }
-    switched
-}
-
-fn describe(ui: &mut Ui, layer: &Layer) {
-    let about = &layer.description;
-    ui.add(egui::Label::new(RichText::new(&about.name).strong()).truncate());
-    ui.label(format!("{} {}, {}", about.format, about.version, about.kind));
-    let heights = about.heights.as_ref().map(|heights| format!("Heights {heights}"));
-    for line in [&about.crs, &heights, &about.copyright].into_iter().flatten() {
-        ui.add(egui::Label::new(line).wrap());
-    }
-}
-
-fn figures(ui: &mut Ui, workspace: &Workspace) {
-    let stats = workspace.viewer.stats();
-    let limit = workspace.viewer.options.memory;
+fn figures(ui: &mut Ui, viewer: &Viewer, frame_time: Duration) {
+    let (stats, limit) = (viewer.stats(), viewer.options.memory);
     let rows = [
         Some(("Tiles drawn", words::count(stats.tiles_drawn as u64))),
         (stats.tiles_standing_in > 0)
@@ -95,9 +70,9 @@ fn figures(ui: &mut Ui, workspace: &Workspace) {
         (stats.totals.points > 0).then(|| ("Points", words::count(stats.totals.points))),
         Some((
             "Memory",
-            format!("{} of {}", words::mebibytes(stats.resident_bytes), words::mebibytes(limit)),
+            format!("{} of {}", words::bytes(stats.resident_bytes), words::bytes(limit)),
         )),
-        Some(("Frame time", format!("{:.1} ms", workspace.frame_time.as_secs_f64() * 1000.0))),
+        Some(("Frame time", format!("{:.1} ms", frame_time.as_secs_f64() * 1000.0))),
     ];
     Grid::new("figures").num_columns(2).show(ui, |ui| {
         for (label, value) in rows.into_iter().flatten() {
@@ -106,16 +81,25 @@ fn figures(ui: &mut Ui, workspace: &Workspace) {
             ui.end_row();
         }
     });
-    if stats.coarsening > 1.0 {
-        let error = workspace.viewer.options.max_error * stats.coarsening;
-        ui.colored_label(
-            ui.visuals().warn_fg_color,
-            format!("Detail is lowered to {error:.0} px to fit in memory"),
-        );
-    }
 }
 
-fn settings(ui: &mut Ui, viewer: &mut Viewer) {
+/// What is always in sight: how much is drawn, how far loading has got, and the detail asked for.
+fn summary(ui: &mut Ui, viewer: &mut Viewer) {
+    let stats = viewer.stats();
+    let drawn = format!(
+        "{} tiles, {}",
+        words::count(stats.tiles_drawn as u64),
+        words::bytes(stats.resident_bytes)
+    );
+    if stats.tiles_loading == 0 {
+        ui.label(drawn);
+    } else {
+        let done = (stats.tiles_drawn - stats.tiles_standing_in) as f32;
+        let text = format!("{drawn}; loading {}", words::count(stats.tiles_loading as u64));
+        let height = ui.text_style_height(&egui::TextStyle::Body);
+        let bar = egui::ProgressBar::new(done / (done + stats.tiles_loading as f32));
+        ui.add(bar.text(text).desired_height(height).corner_radius(2));
+    }
     // Reversed, so that further right is more detail.
     let slider = egui::Slider::new(&mut viewer.options.max_error, 128.0..=1.0)
         .logarithmic(true)
@@ -124,7 +108,13 @@ fn settings(ui: &mut Ui, viewer: &mut Viewer) {
         .suffix(" px")
         .text("Detail");
     ui.add(slider).on_hover_text("The error to allow on screen. Fewer pixels mean finer tiles.");
-    ui.checkbox(&mut viewer.options.show_volumes, "Bounding volumes");
+    let warn = |ui: &mut Ui, text: String| ui.colored_label(ui.visuals().warn_fg_color, text);
+    if stats.coarsening > 1.0 {
+        warn(ui, format!("Detail is lowered to {:.0} px to fit in memory", viewer.allowed_error()));
+    }
+    if viewer.frozen.is_some() {
+        warn(ui, "The selection is frozen".to_owned());
+    }
 }
 
 fn problems(ui: &mut Ui, viewer: &Viewer) {

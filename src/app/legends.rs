@@ -57,7 +57,7 @@ fn legend(ui: &mut Ui, legend: &Legend) {
     }
 }
 
-fn class(ui: &mut Ui, label: &str, swatch: &Swatch) {
+pub fn class(ui: &mut Ui, label: &str, swatch: &Swatch) {
     match swatch {
         Swatch::Color(color) => row(ui, words::line(label).into(), |ui, place| {
             ui.painter().rect_filled(place, 2, paint(*color));

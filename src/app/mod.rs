@@ -1,10 +1,14 @@
 //! The window: winit and egui around a [`Viewer`](crate::viewer::Viewer).
 
 mod controls;
+mod cutter;
+mod detail;
 mod inspector;
+mod layers;
 mod legends;
 mod notices;
 mod opener;
+mod properties;
 mod screen;
 mod selection;
 mod shell;

@@ -33,6 +33,8 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
             }
         };
         card(ui, |ui| ui.label(why));
+    } else if workspace.viewer.is_all_cut_away() {
+        card(ui, |ui| ui.label("The section cuts away everything in this view."));
     }
 }
 

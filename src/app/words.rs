@@ -33,9 +33,11 @@ pub fn count(number: u64) -> String {
     groups.join(",")
 }
 
-pub fn mebibytes(bytes: u64) -> String {
+pub fn bytes(bytes: u64) -> String {
     let mebibytes = bytes as f64 / f64::from(1 << 20);
-    if mebibytes < 10.0 {
+    if mebibytes < 1.0 {
+        format!("{} KiB", bytes.div_ceil(1 << 10))
+    } else if mebibytes < 10.0 {
         format!("{mebibytes:.1} MiB")
     } else {
         format!("{} MiB", count(mebibytes.round() as u64))
@@ -61,6 +63,6 @@ mod tests {
     #[test]
     fn groups_digits() {
         assert_eq!([0, 999, 1000, 1_234_567].map(count), ["0", "999", "1,000", "1,234,567"]);
-        assert_eq!([3 << 19, 1536 << 20].map(mebibytes), ["1.5 MiB", "1,536 MiB"]);
+        assert_eq!([5000, 3 << 19, 1536 << 20].map(bytes), ["5 KiB", "1.5 MiB", "1,536 MiB"]);
     }
 }

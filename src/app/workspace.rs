@@ -36,7 +36,7 @@ pub struct Workspace {
     pub is_styling: bool,
     /// A text field or a menu had the keys when the last frame ended.
     keys_were_taken: bool,
-    selection: Selection,
+    pub selection: Selection,
     styler: Styler,
     opening: Option<Pending<Vec<Result<Dataset>>>>,
     opening_name: String,

@@ -17,6 +17,7 @@ pub fn run(arguments: &arguments::Bench, launched: Instant) -> Result<Outcome, F
     let style = view.style()?;
     let gpu = Gpu::headless()?;
     let viewer = view.viewer(&gpu, Loading::Progressive)?;
+    gpu.check_size(viewer.camera.size)?;
     let target = viewer.offscreen_target();
     let mut bench = Bench { viewer, target, rasterises: !arguments.no_draw };
     let startup = launched.elapsed();

@@ -85,7 +85,7 @@ impl ViewArguments {
         let mut viewer = Viewer::new(gpu, self.options(), loading, Arc::new(|| {}));
         viewer.camera.size = self.size.unwrap_or(viewer.camera.size);
         viewer.camera.fov_y = self.fov.to_radians();
-        gpu.check_size(viewer.camera.size).map(|()| viewer)
+        crate::render::check_picture_size(viewer.camera.size).map(|()| viewer)
     }
 
     pub fn pose(&self) -> Option<Pose> {

@@ -7,9 +7,9 @@ use glam::DVec3;
 use wgpu::RenderPass;
 
 use super::content::{GpuInstances, GpuPart};
-use super::pipelines::Pass;
+use super::pipelines::{Pass, Variant};
 use super::uniforms::PartConstants;
-use super::{Drawn, Order, Paint, Renderer};
+use super::{Drawn, Order, Paint, Renderer, Shot};
 use crate::scene::Topology;
 
 /// Up to this many calls take too little time to be worth reordering.
@@ -57,7 +57,7 @@ impl<'a> Call<'a> {
             paint,
             index: index.try_into().unwrap_or(u16::MAX),
             state,
-            constants: part.constants.for_call(drawn, part.origin - eye),
+            constants: part.constants.for_call(drawn, part.origin + drawn.shift - eye),
             elements: part.elements.clone(),
         }
     }
@@ -76,7 +76,7 @@ impl State {
 /// For [`Order::Quickest`], brings together the calls that need the same state. The parts of a
 /// content keep their order, which decides between surfaces that coincide, and groups go by their
 /// nearest member.
-pub fn ordered<'a, 'b>(calls: &'a [Call<'b>], order: Order) -> Vec<&'a Call<'b>> {
+fn ordered<'a, 'b>(calls: &'a [Call<'b>], order: Order) -> Vec<&'a Call<'b>> {
     /// A key is the part's index in 16 bits, a hash of its state, and its place in `calls`.
     const PLACE_BITS: u32 = 24;
     const PLACE: u64 = (1 << PLACE_BITS) - 1;
@@ -99,13 +99,19 @@ fn changes<T: PartialEq + Copy>(bound: &mut Option<T>, wanted: T) -> bool {
 }
 
 impl Renderer {
-    pub(super) fn record(&self, pass: &mut RenderPass, kind: Pass, calls: &[&Call]) {
+    pub(super) fn record(&self, pass: &mut RenderPass, kind: Pass, shot: &Shot, calls: &[Call]) {
+        if calls.is_empty() {
+            return;
+        }
+        let order = if kind == Pass::Blended { Order::Listed } else { shot.order };
+        let cut = shot.look.section.is_some();
         pass.set_bind_group(0, &self.frame_group, &[]);
         let (mut pipeline, mut textures, mut looks) = (None, None, None);
         let (mut vertices, mut indices, mut instances) = (None, None, None);
-        for Call { part, paint, state, constants, elements, .. } in calls {
+        for Call { part, paint, state, constants, elements, .. } in ordered(calls, order) {
             if changes(&mut pipeline, (state.family, paint.is_some())) {
-                pass.set_pipeline(self.pipelines.get(&part.family, kind, paint.is_some()));
+                let variant = Variant { pass: kind, painted: paint.is_some(), cut };
+                pass.set_pipeline(self.pipelines.get(&part.family, variant));
             }
             if changes(&mut textures, state.textures) {
                 pass.set_bind_group(1, &*part.textures, &[]);

@@ -14,6 +14,10 @@ pub enum GpuError {
     Failed(String),
     #[error("{0}×{1} pixels is more than this graphics adapter can draw; a side may have {2}")]
     TooLarge(u32, u32, u32),
+    #[error(
+        "{0}×{1} pixels is too large a picture; a side may have {2}, and the whole a thousand million"
+    )]
+    PictureTooLarge(u32, u32, u32),
 }
 
 const ADVICE: &str = if cfg!(target_os = "linux") {
@@ -78,7 +82,9 @@ impl Gpu {
         let (device, queue) = pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor {
             required_features: Features::IMMEDIATES
                 | (adapter.features()
-                    & (Features::TEXTURE_COMPRESSION_BC | Features::CLEAR_TEXTURE)),
+                    & (Features::TEXTURE_COMPRESSION_BC
+                        | Features::CLEAR_TEXTURE
+                        | Features::POLYGON_MODE_LINE)),
             // The same modest limits everywhere, so that what works here works on every adapter.
             required_limits: wgpu::Limits {
                 max_buffer_size: offered.max_buffer_size,
@@ -145,6 +151,10 @@ impl Gpu {
 
     pub fn block_compression(&self) -> bool {
         self.device.features().contains(Features::TEXTURE_COMPRESSION_BC)
+    }
+
+    pub fn draws_wireframes(&self) -> bool {
+        self.device.features().contains(Features::POLYGON_MODE_LINE)
     }
 
     pub fn largest_side(&self) -> u32 {

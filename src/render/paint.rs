@@ -144,10 +144,10 @@ impl Painter {
         let table = table.or_else(|| highlighted.map(|_| plain()))?;
         for part in &content.parts {
             if part.blended || table.has_translucent {
-                self.pipelines.get(&part.family, Pass::Blended, true);
+                self.pipelines.prepare(&part.family, Pass::Blended, true);
             }
             if !part.blended && table.has_opaque {
-                self.pipelines.get(&part.family, Pass::Opaque, true);
+                self.pipelines.prepare(&part.family, Pass::Opaque, true);
             }
         }
         Some(Paint { table, highlighted: highlighted.unwrap_or(NO_FEATURE) })

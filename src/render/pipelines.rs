@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use wgpu::{RenderPipeline, VertexStepMode};
+use wgpu::{ColorWrites, PolygonMode, RenderPipeline, VertexStepMode};
 
 use super::Gpu;
 use super::layouts::{self, COLOR_FORMAT, ID_FORMAT, Layouts};
@@ -62,13 +62,25 @@ impl Shape {
 pub enum Pass {
     Opaque,
     Blended,
+    /// Only the depth, so that a see-through layer shows no more than its nearest surface.
+    Depth,
+    Wires,
     Identify,
 }
 
-/// The pipelines of one shape, by pass: without a paint, and with one.
+/// What a pipeline depends on besides its shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Variant {
+    pub pass: Pass,
+    pub painted: bool,
+    /// By a section.
+    pub cut: bool,
+}
+
+/// The pipelines of one shape.
 pub struct Family {
     shape: Shape,
-    by_pass: [[OnceLock<RenderPipeline>; 2]; 3],
+    variants: [[[OnceLock<RenderPipeline>; 2]; 2]; 5],
 }
 
 pub struct Pipelines {
@@ -103,13 +115,19 @@ impl Pipelines {
         Arc::clone(
             families
                 .entry(shape)
-                .or_insert_with(|| Arc::new(Family { shape, by_pass: Default::default() })),
+                .or_insert_with(|| Arc::new(Family { shape, variants: Default::default() })),
         )
     }
 
-    pub fn get<'a>(&self, family: &'a Family, pass: Pass, painted: bool) -> &'a RenderPipeline {
-        family.by_pass[pass as usize][usize::from(painted)]
-            .get_or_init(|| self.make(family.shape, pass, painted))
+    pub fn get<'a>(&self, family: &'a Family, variant: Variant) -> &'a RenderPipeline {
+        let Variant { pass, painted, cut } = variant;
+        family.variants[pass as usize][usize::from(painted)][usize::from(cut)]
+            .get_or_init(|| self.make(family.shape, variant))
+    }
+
+    /// Compiles ahead, which spares the frame thread.
+    pub fn prepare(&self, family: &Family, pass: Pass, painted: bool) {
+        self.get(family, Variant { pass, painted, cut: false });
     }
 
     fn shader(&self, painted: bool) -> &wgpu::ShaderModule {
@@ -132,7 +150,7 @@ impl Pipelines {
         })
     }
 
-    fn make(&self, shape: Shape, pass: Pass, painted: bool) -> RenderPipeline {
+    fn make(&self, shape: Shape, Variant { pass, painted, cut }: Variant) -> RenderPipeline {
         let sprites = shape.topology == Topology::Points;
         let constants = [
             ("NORMALS", shape.lit && shape.layout.has(Attribute::Normal)),
@@ -149,6 +167,8 @@ impl Pipelines {
             ("LIT", shape.lit),
             ("MASKED", shape.masked),
             ("BLENDED", pass == Pass::Blended),
+            ("WIRES", pass == Pass::Wires),
+            ("CUT", cut),
         ]
         .map(|(name, on)| (name, f64::from(u8::from(on))));
         let options =
@@ -174,11 +194,15 @@ impl Pipelines {
             (Topology::Triangles, true) => (wgpu::PrimitiveTopology::TriangleList, "instanced"),
         };
         let (format, samples, fragment_entry) = match pass {
-            Pass::Opaque | Pass::Blended => (COLOR_FORMAT, self.gpu.samples, "shade"),
             Pass::Identify => (ID_FORMAT, 1, "identify"),
+            _ => (COLOR_FORMAT, self.gpu.samples, "shade"),
         };
-        let blend =
-            (pass == Pass::Blended).then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+        let blends = matches!(pass, Pass::Blended | Pass::Wires);
+        let target = wgpu::ColorTargetState {
+            format,
+            blend: blends.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+            write_mask: if pass == Pass::Depth { ColorWrites::empty() } else { ColorWrites::ALL },
+        };
         self.gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some("part"),
             layout: Some(&self.pipeline_layouts[usize::from(painted)]),
@@ -190,16 +214,22 @@ impl Pipelines {
             },
             primitive: wgpu::PrimitiveState {
                 topology,
-                cull_mode: shape.cull,
+                // What is cut open is seen from within.
+                cull_mode: shape.cull.filter(|_| !cut),
+                polygon_mode: if pass == Pass::Wires {
+                    PolygonMode::Line
+                } else {
+                    PolygonMode::Fill
+                },
                 ..Default::default()
             },
-            depth_stencil: Some(layouts::depth_test(pass != Pass::Blended)),
+            depth_stencil: Some(layouts::depth_test(!blends)),
             multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
             fragment: Some(wgpu::FragmentState {
                 module: self.shader(painted),
                 entry_point: Some(fragment_entry),
                 compilation_options: options(),
-                targets: &[Some(wgpu::ColorTargetState { blend, ..format.into() })],
+                targets: &[Some(target)],
             }),
             multiview_mask: None,
             cache: None,

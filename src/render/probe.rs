@@ -3,8 +3,9 @@
 use glam::{DVec3, UVec2};
 use wgpu::TextureUsages;
 
-use super::calls::{self, Call};
+use super::calls::Call;
 use super::layouts::{DEPTH_FORMAT, ID_FORMAT};
+use super::picture::Crop;
 use super::pipelines::Pass;
 use super::targets::{PassTargets, attachment};
 use super::{Drawn, GpuError, Renderer, Shot, readback};
@@ -29,7 +30,8 @@ impl Renderer {
             return Ok(None);
         }
         let ray = camera.ray(pixel.as_dvec2() + 0.5);
-        self.write_frame(shot);
+        self.gpu.check_size(camera.size)?;
+        self.write_frame(shot, Crop::whole(camera.size));
         let ids = attachment(&self.gpu, UVec2::ONE, ID_FORMAT, 1, TextureUsages::COPY_SRC);
         let depth = attachment(&self.gpu, UVec2::ONE, DEPTH_FORMAT, 1, TextureUsages::empty());
         let [color, depth] = [&ids, &depth].map(|texture| texture.create_view(&Default::default()));
@@ -44,7 +46,7 @@ impl Renderer {
         let calls: Vec<_> = near
             .flat_map(|drawn| drawn.parts().map(|(index, _)| Call::new(drawn, index, camera.eye)))
             .collect();
-        self.record(&mut pass, Pass::Identify, &calls::ordered(&calls, shot.order));
+        self.record(&mut pass, Pass::Identify, shot, &calls);
         drop(pass);
         let bytes = readback::read(&self.gpu, encoder, &ids)?;
         let [content, feature, depth, _]: [u32; 4] = bytemuck::pod_read_unaligned(&bytes);
@@ -58,7 +60,8 @@ impl Renderer {
 
 fn is_near_ray(drawn: &Drawn, camera: &Camera, direction: DVec3) -> bool {
     drawn.content.bounds.is_some_and(|bounds| {
-        let (offset, radius) = (bounds.center - camera.eye, bounds.half_size.length());
+        let (offset, radius) =
+            (bounds.center + drawn.shift - camera.eye, bounds.half_size.length());
         let pixels = if drawn.content.totals.points > 0 { WIDEST_POINT } else { 2.0 };
         let margin = pixels * (offset.length() + radius) / camera.focal_length();
         offset.cross(direction).length() <= radius + margin

@@ -1,4 +1,5 @@
-//! One frame's passes: points, their eye-dome lighting, opaque parts, blended parts, guides.
+//! One frame's passes: points, their eye-dome lighting, opaque parts, blended parts, see-through
+//! layers, wires, guides.
 
 use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
@@ -7,17 +8,15 @@ use glam::DVec3;
 use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, CommandEncoder, RenderPass, RenderPipeline, TextureFormat};
 
-use super::calls::{self, Call};
 use super::content::GpuPart;
+use super::passes::Passes;
+use super::picture::Crop;
 use super::pipelines::{Pass, Pipelines};
 use super::screen_pipelines::{self, GuideVertex};
-use super::targets::{PassTargets, Targets, attachment};
+use super::targets::{PassTargets, Targets};
 use super::uniforms::FrameUniforms;
-use super::{Gpu, GpuContent, GpuError, Paint, Painter, Uploader, layouts, readback};
+use super::{Gpu, GpuContent, Paint, Painter, Section, Uploader, layouts};
 use crate::geo::{Camera, Frame};
-use crate::scene::Topology;
-
-const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Background {
@@ -34,11 +33,20 @@ pub struct Look {
     pub point_size: Option<f32>,
     /// Physical pixels in a point of the user interface.
     pub pixel_ratio: f32,
+    /// The edges of triangles are drawn over them.
+    pub wireframe: bool,
+    pub section: Option<Section>,
 }
 
 impl Default for Look {
     fn default() -> Self {
-        Self { background: Background::Sky, point_size: None, pixel_ratio: 1.0 }
+        Self {
+            background: Background::Sky,
+            point_size: None,
+            pixel_ratio: 1.0,
+            wireframe: false,
+            section: None,
+        }
     }
 }
 
@@ -67,6 +75,11 @@ pub struct Drawn<'a> {
     pub paint: Option<Paint>,
     /// The factor by which the points that finer tiles add have narrowed the gaps between its own.
     pub narrowing: f32,
+    /// Added to its positions.
+    pub shift: DVec3,
+    pub opacity: f32,
+    /// sRGB, in place of its own colours; all zero for none.
+    pub tint: [u8; 4],
     /// The ids that the drawn contents of its layer provide, if there are any.
     pub provided: Option<Arc<HashSet<u64>>>,
 }
@@ -150,55 +163,38 @@ impl Renderer {
         let distances = shot
             .drawn
             .iter()
-            .filter_map(|drawn| drawn.content.bounds)
-            .map(|bounds| bounds.distance(eye));
+            .filter_map(|drawn| Some(drawn.content.bounds?.distance(eye - drawn.shift)));
         // What lies in a corner of the view is less far ahead than it is distant.
         let clear_ahead = distances.reduce(f64::min).unwrap_or(0.0)
             / shot.camera.half_extent().extend(1.0).length();
         (0.9 * clear_ahead).max(eye.distance(target) / 2000.0).max(NEAREST)
     }
 
-    pub(super) fn write_frame(&self, shot: &Shot) {
+    pub(super) fn write_frame(&self, shot: &Shot, crop: Crop) {
         self.gpu.queue.write_buffer(
             &self.frame_buffer,
             0,
-            bytemuck::bytes_of(&FrameUniforms::new(shot, self.near_plane(shot))),
+            bytemuck::bytes_of(&FrameUniforms::new(shot, crop, self.near_plane(shot))),
         );
     }
 
     /// Draws the scene into the renderer's own texture, for [`present`](Self::present).
     pub fn draw(&mut self, shot: &Shot, encoder: &mut CommandEncoder) {
-        self.write_frame(shot);
-        let size = shot.camera.size;
+        self.draw_cropped(shot, Crop::whole(shot.camera.size), encoder);
+    }
+
+    pub(super) fn draw_cropped(&mut self, shot: &Shot, crop: Crop, encoder: &mut CommandEncoder) {
+        self.write_frame(shot, crop);
+        let size = crop.size;
         let targets = self.targets.take().filter(|targets| targets.size == size);
         let targets =
             targets.unwrap_or_else(|| Targets::new(&self.gpu, &self.pipelines.layouts, size));
 
-        let (mut points, mut blended) = (Vec::new(), Vec::new());
-        let mut opaque = Vec::with_capacity(shot.drawn.len());
-        for drawn in &shot.drawn {
-            let table = drawn.paint.as_ref().map(|paint| &paint.table);
-            for (index, part) in drawn.parts() {
-                let call = || Call::new(drawn, index, shot.camera.eye);
-                if part.blended || table.is_some_and(|table| table.has_translucent) {
-                    blended.push(call());
-                }
-                match part.topology {
-                    _ if part.blended || table.is_some_and(|table| !table.has_opaque) => {}
-                    Topology::Points => points.push(call()),
-                    Topology::Lines | Topology::Triangles => opaque.push(call()),
-                }
-            }
-        }
-        let [points, opaque] = [&points, &opaque].map(|calls| calls::ordered(calls, shot.order));
-        let mut blended: Vec<_> = blended.iter().collect();
-        let distance = |call: &Call| call.part.center.distance_squared(shot.camera.eye);
-        blended.sort_by(|a, b| distance(b).total_cmp(&distance(a)));
-
+        let Passes { points, opaque, blended, faded, wires } = Passes::of(shot);
         let (color, resolve) = targets.color();
         let first = PassTargets { color, resolve: None, depth: Some(&targets.depth), clear: true };
         if !points.is_empty() {
-            self.record(&mut first.begin(encoder), Pass::Opaque, &points);
+            self.record(&mut first.begin(encoder), Pass::Opaque, shot, &points);
             let mut pass = PassTargets { depth: None, clear: false, ..first }.begin(encoder);
             pass.set_pipeline(
                 self.eye_dome
@@ -207,8 +203,15 @@ impl Renderer {
             self.cover(&mut pass, &targets.depth_group);
         }
         let mut pass = PassTargets { resolve, clear: points.is_empty(), ..first }.begin(encoder);
-        self.record(&mut pass, Pass::Opaque, &opaque);
-        self.record(&mut pass, Pass::Blended, &blended);
+        self.record(&mut pass, Pass::Opaque, shot, &opaque);
+        self.record(&mut pass, Pass::Blended, shot, &blended);
+        for (_, calls) in &faded {
+            self.record(&mut pass, Pass::Depth, shot, calls);
+            self.record(&mut pass, Pass::Blended, shot, calls);
+        }
+        if self.gpu.draws_wireframes() {
+            self.record(&mut pass, Pass::Wires, shot, &wires);
+        }
         self.draw_guides(&mut pass, shot);
         drop(pass);
         self.targets = Some(targets);
@@ -236,6 +239,7 @@ impl Renderer {
             self.guides
                 .get_or_init(|| screen_pipelines::guides(&self.gpu, &self.pipelines.layouts)),
         );
+        pass.set_bind_group(0, &self.frame_group, &[]);
         pass.set_vertex_buffer(0, buffer.slice(..));
         pass.draw(0..vertices.len() as u32, 0..1);
     }
@@ -262,22 +266,5 @@ impl Renderer {
             pass.set_pipeline(pipeline);
             self.cover(&mut pass, &targets.color_group);
         }
-    }
-
-    pub fn offscreen_target(&self, size: glam::UVec2) -> wgpu::Texture {
-        attachment(&self.gpu, size, PICTURE_FORMAT, 1, wgpu::TextureUsages::COPY_SRC)
-    }
-
-    /// Draws a shot and reads it back, as sRGB with straight alpha.
-    pub fn picture(&mut self, shot: &Shot) -> Result<image::RgbaImage, GpuError> {
-        let size = shot.camera.size;
-        self.gpu.check_size(size)?;
-        let target = self.offscreen_target(size);
-        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-        self.draw(shot, &mut encoder);
-        self.present(&mut encoder, &target);
-        let pixels = readback::read(&self.gpu, encoder, &target)?;
-        image::RgbaImage::from_raw(size.x, size.y, pixels)
-            .ok_or_else(|| GpuError::Failed("the picture came back short".into()))
     }
 }

@@ -1,8 +1,9 @@
 //! What is the same throughout a frame or a draw call, laid out as the shaders declare it.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat4, DVec3};
+use glam::{DMat4, DVec2, DVec3};
 
+use super::picture::Crop;
 use super::{Background, Drawn, Mixing, Shot};
 use crate::geo::{Frame, Geodetic, SEMI_MAJOR_AXIS};
 use crate::scene::color::linear_from_srgba;
@@ -29,10 +30,11 @@ pub struct FrameUniforms {
     size: [f32; 2],
     focal_length: f32,
     point_size: f32,
+    section: [[f32; 4]; 6],
 }
 
 impl FrameUniforms {
-    pub fn new(shot: &Shot, near: f64) -> Self {
+    pub fn new(shot: &Shot, crop: Crop, near: f64) -> Self {
         let Shot { camera, look, .. } = shot;
         let narrow = |vector: DVec3| vector.as_vec3().to_array();
         let world_from_enu = shot.frame.enu_axes(camera.eye);
@@ -41,6 +43,12 @@ impl FrameUniforms {
             Frame::Local => 0.0,
         };
         let (axes, half) = (camera.world_from_view(), camera.half_extent());
+        // The crop's half size and its middle, in the clip space of the whole view.
+        let share = crop.size.as_dvec2() / camera.size.as_dvec2();
+        let middle = (crop.corner.as_dvec2() / camera.size.as_dvec2() * 2.0 + share - 1.0)
+            * DVec2::new(1.0, -1.0);
+        let crop_from_clip = DMat4::from_scale(share.recip().extend(1.0))
+            * DMat4::from_translation(-middle.extend(0.0));
         let background = match look.background {
             Background::Color([r, g, b]) => {
                 linear_from_srgba([r, g, b, 255].map(|c| f32::from(c) / 255.0))
@@ -48,21 +56,24 @@ impl FrameUniforms {
             Background::Sky | Background::Transparent => glam::Vec4::ZERO,
         };
         Self {
-            clip_from_offset: camera.clip_from_offset(near).as_mat4().to_cols_array(),
+            clip_from_offset: (crop_from_clip * camera.clip_from_offset(near))
+                .as_mat4()
+                .to_cols_array(),
             up: narrow(world_from_enu.z_axis),
             horizon_dip: (SEMI_MAJOR_AXIS / (SEMI_MAJOR_AXIS + altitude)).acos() as f32,
             sun: narrow(world_from_enu * SUN),
             vacuum: ((altitude - 30e3) / 270e3).clamp(0.0, 1.0) as f32,
-            ahead: narrow(camera.forward()),
+            ahead: narrow(axes * (middle * half).extend(-1.0)),
             pixel_ratio: look.pixel_ratio.max(1.0),
-            right: narrow(axes.x_axis * half.x),
+            right: narrow(axes.x_axis * half.x * share.x),
             sky: u32::from(look.background == Background::Sky),
-            top: narrow(axes.y_axis * half.y),
+            top: narrow(axes.y_axis * half.y * share.y),
             padding_after_top: 0,
             background: background.to_array(),
-            size: camera.size.as_vec2().to_array(),
+            size: crop.size.as_vec2().to_array(),
             focal_length: camera.focal_length() as f32,
             point_size: look.point_size.unwrap_or(0.0),
+            section: look.section.map(|section| section.planes(camera.eye)).unwrap_or_default(),
         }
     }
 }
@@ -91,7 +102,9 @@ pub struct PartConstants {
     first_row: u32,
     last_look: u32,
     highlighted: u32,
-    padding: [u32; 3],
+    tint: [u8; 4],
+    opacity: f32,
+    padding: u32,
 }
 
 const _: () = assert!(size_of::<PartConstants>() == 128, "all that every adapter takes");
@@ -123,6 +136,7 @@ impl PartConstants {
             row[3] = offset as f32;
         }
         self.spacing *= drawn.narrowing;
+        (self.tint, self.opacity) = (drawn.tint, drawn.opacity);
         if let Some(paint) = &drawn.paint {
             let table = &paint.table;
             (self.first_row, self.last_look) = (table.first_row(), table.entries - 1);

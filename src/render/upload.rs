@@ -145,8 +145,7 @@ impl Uploader {
 
         let family = self.pipelines.family(Shape::of(part));
         let blended = material.alpha == Alpha::Blend;
-        // Compiling here spares the frame thread.
-        self.pipelines.get(&family, if blended { Pass::Blended } else { Pass::Opaque }, false);
+        self.pipelines.prepare(&family, if blended { Pass::Blended } else { Pass::Opaque }, false);
         GpuPart {
             family,
             topology: part.mesh.topology,

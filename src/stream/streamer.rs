@@ -74,8 +74,8 @@ pub struct Streamer<U: Upload> {
 /// What one update selects for.
 #[derive(Clone, PartialEq)]
 pub(super) struct Request {
-    pub roots: Vec<NodeId>,
-    pub camera: Camera,
+    /// The root of each layer, and the camera as that layer sees it.
+    pub layers: Vec<(NodeId, Camera)>,
     pub max_error: f64,
 }
 
@@ -129,9 +129,9 @@ impl<U: Upload> Streamer<U> {
         self.remove_nodes(vec![root]);
     }
 
-    /// Never waits. `roots` are the layers to show.
-    pub fn update(&mut self, roots: &[NodeId], camera: &Camera, max_error: f64) {
-        let request = Request { roots: roots.to_vec(), camera: *camera, max_error };
+    /// Never waits. `layers` are the roots of those to show, each with its view of the camera.
+    pub fn update(&mut self, layers: Vec<(NodeId, Camera)>, max_error: f64) {
+        let request = Request { layers, max_error };
         self.tree.frame += 1;
         self.staged.store(0, Relaxed);
         for _ in 0..self.messages.len() {
@@ -155,12 +155,12 @@ impl<U: Upload> Streamer<U> {
     /// Selects with the error limit multiplied by `coarsening`.
     pub(super) fn select(&mut self, request: &Request, coarsening: f64) {
         let started = Instant::now();
-        let view = View::new(&request.camera, request.max_error * coarsening);
         let eagerness = self.eagerness();
         self.tree.preload(&self.selection.visited);
         self.selection.clear();
-        for &root in &request.roots {
-            select(&self.tree, root, &view, eagerness, &mut self.selection);
+        for (root, camera) in &request.layers {
+            let view = View::new(camera, request.max_error * coarsening);
+            select(&self.tree, *root, &view, eagerness, &mut self.selection);
         }
         for &id in &self.selection.visited {
             self.tree[id].visited_at = self.tree.frame;

@@ -1,14 +1,14 @@
-//! Outlines of bounding volumes.
+//! Outlines of bounding volumes and of a view.
 
 use std::f64::consts::TAU;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
-use crate::geo::{Geodetic, Region, Sphere, Volume};
+use crate::geo::{Camera, Geodetic, Region, Sphere, Volume};
 use crate::render::Guide;
 
 /// One colour for each level, in a cycle; told apart with any colour vision (Okabe and Ito).
-const LEVEL_COLORS: [[u8; 4]; 6] = [
+pub const LEVEL_COLORS: [[u8; 4]; 6] = [
     [230, 159, 0, 255],
     [86, 180, 233, 255],
     [0, 158, 115, 255],
@@ -17,10 +17,23 @@ const LEVEL_COLORS: [[u8; 4]; 6] = [
     [204, 121, 167, 255],
 ];
 
-pub fn outline(volume: &Volume, level: usize, guides: &mut Vec<Guide>) {
-    let color = LEVEL_COLORS[level % LEVEL_COLORS.len()];
+pub const MARK_COLOR: [u8; 4] = [255, 0, 200, 255];
+
+/// The edges of what a camera sees, as far as its target.
+pub fn frustum(camera: &Camera, guides: &mut Vec<Guide>) {
+    let reach = camera.eye.distance(camera.target);
+    let corners = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y]
+        .map(|corner| camera.eye + camera.ray(corner * camera.size.as_dvec2()) * reach);
+    for (index, &corner) in corners.iter().enumerate() {
+        let others = [camera.eye, corners[(index + 1) % 4]];
+        guides.extend(others.map(|other| Guide { ends: [corner, other], color: MARK_COLOR }));
+    }
+}
+
+/// `shift` is added to the volume.
+pub fn outline(volume: &Volume, shift: DVec3, color: [u8; 4], guides: &mut Vec<Guide>) {
     let mut curve = |steps: u32, at: &dyn Fn(f64) -> DVec3| {
-        let along = |step| at(f64::from(step) / f64::from(steps));
+        let along = |step| at(f64::from(step) / f64::from(steps)) + shift;
         guides.extend((0..steps).map(|step| Guide { ends: [along(step), along(step + 1)], color }));
     };
     match volume {

@@ -1,10 +1,30 @@
 //! One dataset in the scene.
 
+use glam::DVec3;
+
 use super::appearance::SharedAppearance;
 use crate::scene::{Description, Problem};
 use crate::select::{NodeId, Tree};
 
+/// How the user wants a layer shown.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Display {
+    pub is_visible: bool,
+    pub opacity: f32,
+    /// In metres, upwards.
+    pub height_offset: f64,
+}
+
+impl Default for Display {
+    fn default() -> Self {
+        Self { is_visible: true, opacity: 1.0, height_offset: 0.0 }
+    }
+}
+
 pub struct Layer {
+    pub display: Display,
+    /// At its middle.
+    pub(super) up: DVec3,
     /// Its sublayers say what is shown now.
     pub description: Description,
     pub(super) root: NodeId,
@@ -13,6 +33,15 @@ pub struct Layer {
 }
 
 impl Layer {
+    pub fn is_drawn(&self) -> bool {
+        self.display.is_visible && self.display.opacity > 0.0
+    }
+
+    /// From where its source puts it to where it is drawn.
+    pub fn shift(&self) -> DVec3 {
+        self.up * self.display.height_offset
+    }
+
     /// Showing a sublayer hides those that it is an alternative to.
     pub(super) fn show_sublayer(&mut self, index: usize, visible: bool) {
         let sublayers = &mut self.description.sublayers;
@@ -63,6 +92,8 @@ mod tests {
             })
             .into();
         let mut layer = Layer {
+            display: Display::default(),
+            up: DVec3::Z,
             description,
             root,
             appearance: SharedAppearance::default(),

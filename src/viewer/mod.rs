@@ -13,8 +13,12 @@ mod shot;
 mod styling;
 #[cfg(test)]
 mod tests;
+mod tile_report;
+mod tint;
 
 pub use attributes::Attributes;
-pub use layer::Layer;
+pub use layer::{Display, Layer};
 pub use picking::Picked;
-pub use scene_view::{Loading, Options, Pose, Viewer};
+pub use scene_view::{Loading, Marks, Options, Pose, Viewer};
+pub use tile_report::{TileReport, TileSummary};
+pub use tint::Tint;

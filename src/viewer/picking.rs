@@ -10,12 +10,16 @@ use super::attributes::{Attributes, POINT_SEMANTICS};
 use super::{Viewer, shot};
 use crate::render::{GpuError, Hit};
 use crate::scene::{Load, Problem};
+use crate::select::NodeId;
 use crate::style::Style;
 
 /// What is at a pixel, before its attributes have been read. It can go to another thread.
 pub struct Inquiry {
     hit: Hit,
     layer: usize,
+    tile: NodeId,
+    /// Of the layer.
+    shift: DVec3,
     attributes: Attributes,
     has_points: bool,
     style: Option<Arc<Style>>,
@@ -24,6 +28,7 @@ pub struct Inquiry {
 pub struct Picked {
     /// Among the viewer's layers.
     pub layer: usize,
+    pub tile: NodeId,
     /// The path of the content.
     pub resource: String,
     pub position: DVec3,
@@ -45,7 +50,7 @@ impl Inquiry {
         let row = feature.and_then(|feature| features.locate(feature));
         let identified = |feature| Highlight {
             picked: (content, feature),
-            position,
+            position: position - self.shift,
             identity: Identity::of(&features, feature),
         };
         let style = self.style.filter(|style| style.has_meta());
@@ -59,6 +64,7 @@ impl Inquiry {
         });
         Picked {
             layer: self.layer,
+            tile: self.tile,
             resource: self.attributes.source.name(),
             position,
             properties: feature
@@ -80,10 +86,11 @@ impl Viewer {
         Ok(self.probe(pixel)?.and_then(|hit| {
             let (draw, resident) =
                 shot::drawn(&self.streamer).find(|(_, it)| it.content.id == hit.content)?;
-            let root = self.streamer.tree().root_of(draw.node);
-            let layer = self.layers().iter().position(|layer| layer.root == root)?;
+            let layer = self.layer_of(draw.node)?;
             Some(Inquiry {
                 hit,
+                tile: draw.node,
+                shift: self.layers[layer].shift(),
                 layer,
                 attributes: resident.attributes.clone(),
                 has_points: resident.content.totals.points > 0,

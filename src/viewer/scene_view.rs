@@ -7,11 +7,11 @@ use glam::{DVec3, UVec2};
 use super::appearance::SharedAppearance;
 use super::attributes::AttributeCache;
 use super::resident::Loader;
-use super::{Layer, framing, shot};
-use crate::geo::{Aabb, Camera, Frame};
+use super::{Display, Layer, Tint, framing, shot};
+use crate::geo::{Aabb, Camera, Frame, Obb};
 use crate::render::{Gpu, GpuContent, GpuError, Hit, Look, Order, Painter, Renderer, Shot};
 use crate::scene::{DEFAULT_MAX_ERROR, Dataset, Problem, Totals};
-use crate::select::{Draw, NodeId};
+use crate::select::{Draw, NodeId, View};
 use crate::stream::{Effort, Settings, Streamer, Waker};
 
 /// Attribute columns are kept in this fraction of the memory limit, on top of it.
@@ -23,6 +23,7 @@ pub struct Options {
     pub max_error: f64,
     pub look: Look,
     pub show_volumes: bool,
+    pub tint: Tint,
     /// The limit on loaded content, in bytes. Fixed once the viewer is made.
     pub memory: u64,
     /// Keep large JPEGs as BC1. Fixed too.
@@ -35,6 +36,7 @@ impl Default for Options {
             max_error: DEFAULT_MAX_ERROR,
             look: Look::default(),
             show_volumes: false,
+            tint: Tint::None,
             memory: 1536 << 20,
             compact_photos: true,
         }
@@ -77,12 +79,22 @@ pub struct Stats {
     pub coarsening: f64,
 }
 
+/// What is outlined in the window, and never in a saved picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Marks {
+    pub tile: Option<NodeId>,
+    pub section: bool,
+}
+
 /// All that a picture depends on: the last is the id of each content, and the version of its paint.
-type PictureKey = (Camera, Options, Vec<(u32, u32)>);
+type PictureKey = ([Option<Camera>; 2], Options, Marks, Vec<Display>, Vec<(u32, u32)>);
 
 pub struct Viewer {
     pub camera: Camera,
     pub options: Options,
+    /// The camera that tiles are chosen for, if not the one that looks at them.
+    pub frozen: Option<Camera>,
+    pub marks: Marks,
     pub(super) layers: Vec<Layer>,
     pub(super) renderer: Renderer,
     pub(super) painter: Painter,
@@ -132,6 +144,8 @@ impl Viewer {
         Self {
             camera,
             options,
+            frozen: None,
+            marks: Marks::default(),
             layers: Vec::new(),
             renderer,
             painter,
@@ -148,8 +162,16 @@ impl Viewer {
     pub fn add_layer(&mut self, dataset: Dataset) {
         let Dataset { description, root, problems } = dataset;
         let appearance = SharedAppearance::default();
+        let up = description.frame.up(root.volume.center());
         let root = self.streamer.add_layer(root, appearance.clone());
-        let layer = Layer { description, root, appearance, opening_problems: problems };
+        let layer = Layer {
+            display: Display::default(),
+            up,
+            description,
+            root,
+            appearance,
+            opening_problems: problems,
+        };
         layer.apply_sublayers(self.streamer.tree_mut());
         self.layers.push(layer);
         self.reset_style(self.layers.len() - 1);
@@ -166,6 +188,36 @@ impl Viewer {
         self.layers.drain(..).for_each(|layer| self.streamer.remove_layer(layer.root));
     }
 
+    pub fn remove_layer(&mut self, index: usize) {
+        if index < self.layers.len() {
+            self.streamer.remove_layer(self.layers.remove(index).root);
+        }
+    }
+
+    pub fn layer_mut(&mut self, index: usize) -> Option<&mut Layer> {
+        self.layers.get_mut(index)
+    }
+
+    pub(super) fn layer_of(&self, tile: NodeId) -> Option<usize> {
+        let root = self.streamer.tree().root_of(tile);
+        self.layers.iter().position(|layer| layer.root == root)
+    }
+
+    /// The camera that tiles are chosen for, moved as far as the layer is but the other way.
+    fn camera_of(&self, layer: &Layer) -> Camera {
+        let (camera, shift) = (self.frozen.unwrap_or(self.camera), layer.shift());
+        Camera { eye: camera.eye - shift, target: camera.target - shift, ..camera }
+    }
+
+    pub(super) fn view_of(&self, layer: &Layer) -> View {
+        View::new(&self.camera_of(layer), self.allowed_error())
+    }
+
+    /// In pixels: what was asked for, or more if that would not fit in memory.
+    pub fn allowed_error(&self) -> f64 {
+        self.options.max_error * self.streamer.coarsening()
+    }
+
     pub fn layers(&self) -> &[Layer] {
         &self.layers
     }
@@ -178,8 +230,9 @@ impl Viewer {
 
     /// Takes in what has loaded, selects for the camera, and queues what is missing. Never waits.
     pub fn update(&mut self) {
-        let roots: Vec<NodeId> = self.layers.iter().map(|layer| layer.root).collect();
-        self.streamer.update(&roots, &self.camera, self.options.max_error);
+        let shown = self.layers.iter().filter(|layer| layer.is_drawn());
+        let layers = shown.map(|layer| (layer.root, self.camera_of(layer))).collect();
+        self.streamer.update(layers, self.options.max_error);
         self.repaint();
     }
 
@@ -236,17 +289,23 @@ impl Viewer {
 
     /// Frames the layers' bounding volumes.
     pub fn frame_all(&mut self) {
-        self.camera = framing::framed(&self.camera, self.frame(), &self.volume_corners());
+        self.camera = self.framing(None);
+    }
+
+    /// A camera that shows one layer's bounding volume, or those of all that are visible.
+    pub fn framing(&self, layer: Option<usize>) -> Camera {
+        match layer.and_then(|index| self.layers.get(index)) {
+            Some(layer) => {
+                framing::framed(&self.camera, layer.description.frame, &self.corners_of(layer))
+            }
+            None => framing::framed(&self.camera, self.frame(), &self.volume_corners()),
+        }
     }
 
     /// Once the view of [`frame_all`](Self::frame_all) has settled: frames what is drawn instead,
     /// if the volumes were far too large or missed it.
     pub fn refine_framing(&mut self) {
-        let drawn: Vec<DVec3> = self
-            .drawn()
-            .filter_map(|(_, content)| content.bounds)
-            .flat_map(|b| b.corners())
-            .collect();
+        let drawn = self.drawn_corners();
         let [content, volumes] =
             [&drawn, &self.volume_corners()].map(|points| Aabb::of(points.iter().copied()));
         let size = |bounds: Aabb| bounds.min.distance(bounds.max);
@@ -257,9 +316,35 @@ impl Viewer {
         }
     }
 
-    fn volume_corners(&self) -> Vec<DVec3> {
+    /// Around the layers that are in the scene's frame: the visible ones, if there are any.
+    pub fn volume_corners(&self) -> Vec<DVec3> {
         let in_frame = self.layers.iter().filter(|layer| layer.description.frame == self.frame());
-        in_frame.flat_map(|layer| self.streamer.tree()[layer.root].volume.obb().corners()).collect()
+        let shows_none = !in_frame.clone().any(Layer::is_drawn);
+        let counted = in_frame.filter(|layer| shows_none || layer.is_drawn());
+        counted.flat_map(|layer| self.corners_of(layer)).collect()
+    }
+
+    fn corners_of(&self, layer: &Layer) -> [DVec3; 8] {
+        self.streamer.tree()[layer.root].volume.obb().corners().map(|at| at + layer.shift())
+    }
+
+    /// Around each content on screen.
+    pub fn drawn_corners(&self) -> Vec<DVec3> {
+        self.drawn_bounds().flat_map(|bounds| bounds.corners()).collect()
+    }
+
+    /// Whether there are tiles in view, and the section leaves nothing of them.
+    pub fn is_all_cut_away(&self) -> bool {
+        self.options.look.section.is_some_and(|section| {
+            self.drawn().next().is_some() && self.drawn_bounds().all(|it| section.removes(&it))
+        })
+    }
+
+    fn drawn_bounds(&self) -> impl Iterator<Item = Obb> {
+        self.drawn().filter_map(|(draw, content)| {
+            let (bounds, layer) = (content.bounds?, &self.layers[self.layer_of(draw.node)?]);
+            Some(Obb { center: bounds.center + layer.shift(), ..bounds })
+        })
     }
 
     fn drawn(&self) -> impl Iterator<Item = (&Draw, &GpuContent)> {
@@ -305,15 +390,19 @@ impl Viewer {
     /// Tells whether it drew.
     pub fn draw(&mut self, encoder: &mut wgpu::CommandEncoder) -> bool {
         let picture = Some((
-            self.camera,
+            [Some(self.camera), self.frozen],
             self.options,
+            self.marks,
+            self.layers.iter().map(|layer| layer.display).collect(),
             shot::drawn(&self.streamer).map(|(_, it)| (it.content.id, it.version())).collect(),
         ));
         if self.last_picture == picture {
             return false;
         }
         self.last_picture = picture;
-        let shot = shot::compose(&self.streamer, self.camera, self.frame(), &self.options);
+        let marks = self.mark_guides();
+        let mut shot = shot::compose(&self.streamer, &self.staging());
+        shot.guides.extend(marks);
         self.renderer.draw(&Shot { order: Order::Quickest, ..shot }, encoder);
         true
     }
@@ -328,14 +417,13 @@ impl Viewer {
     }
 
     pub fn picture(&mut self) -> Result<image::RgbaImage, GpuError> {
-        let shot = shot::compose(&self.streamer, self.camera, self.frame(), &self.options);
+        let shot = shot::compose(&self.streamer, &self.staging());
         self.last_picture = None;
         self.renderer.picture(&shot)
     }
 
     /// What is drawn at a pixel.
     pub fn probe(&self, pixel: UVec2) -> Result<Option<Hit>, GpuError> {
-        self.renderer
-            .probe(&shot::compose(&self.streamer, self.camera, self.frame(), &self.options), pixel)
+        self.renderer.probe(&shot::compose(&self.streamer, &self.staging()), pixel)
     }
 }

@@ -5,13 +5,14 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use glam::{DMat4, DVec3, UVec2, Vec3};
 
-use super::{Loading, Options, Pose, Viewer};
-use crate::geo::{Frame, Sphere, Volume};
-use crate::render::Gpu;
+use super::{Loading, Options, Pose, Tint, Viewer};
+use crate::geo::{Frame, Obb, Sphere, Volume};
+use crate::render::{Background, Gpu, Section};
 use crate::scene::{
     Children, Column, Content, ContentSource, Dataset, Description, Detail, FeatureIds, Features,
-    Load, Material, Mesh, Part, Refine, Result, Table, Tile, Values,
+    Load, Material, Mesh, Part, Refine, Result, Table, Texture, TextureUse, Tile, Values,
 };
+use crate::select::Reason;
 use crate::style::Style;
 
 /// A white triangle west of the origin and another east of it, with these layer-wide ids.
@@ -113,4 +114,123 @@ fn a_feature_stays_highlighted_as_detail_changes() {
     assert_eq!(colors_from(&mut viewer, 15.0), [WHITE, highlighted]);
     viewer.highlight(None);
     assert_eq!(colors_from(&mut viewer, 15.0), [WHITE; 2]);
+}
+
+const CLEAR: [u8; 4] = [0; 4];
+
+fn without_sky() -> Viewer {
+    let (mut viewer, _) = two_levels();
+    viewer.options.look.background = Background::Transparent;
+    viewer
+}
+
+#[test]
+fn a_layer_can_be_hidden_faded_and_raised() {
+    let mut viewer = without_sky();
+    viewer.layer_mut(0).unwrap().display.opacity = 0.25;
+    assert_eq!(colors_from(&mut viewer, 25.0).map(|color| color[3]), [64; 2]);
+    viewer.layer_mut(0).unwrap().display.is_visible = false;
+    assert_eq!(colors_from(&mut viewer, 25.0), [CLEAR; 2]);
+
+    viewer.layer_mut(0).unwrap().display =
+        super::Display { height_offset: 10.0, ..Default::default() };
+    assert_eq!(colors_from(&mut viewer, 25.0), [WHITE; 2]);
+    assert_eq!(viewer.drawn_names(), ["[9, 7]"], "it is now near enough for the finer tile");
+    assert!((viewer.probe(WEST_AND_EAST[0]).unwrap().unwrap().position.z - 10.0).abs() < 1e-4);
+}
+
+#[test]
+fn what_a_section_cuts_away_is_neither_drawn_nor_hit() {
+    let mut viewer = without_sky();
+    viewer.options.look.section = Some(Section::Plane { point: DVec3::ZERO, normal: DVec3::X });
+    assert_eq!(colors_from(&mut viewer, 25.0), [WHITE, CLEAR]);
+    assert_eq!(WEST_AND_EAST.map(|at| viewer.probe(at).unwrap().is_some()), [true, false]);
+    let cube = |center| Obb { center, axes: glam::DMat3::IDENTITY, half_size: DVec3::splat(2.0) };
+    viewer.options.look.section = Some(Section::Box(cube(DVec3::X * 3.0)));
+    assert_eq!((colors_from(&mut viewer, 25.0), viewer.is_all_cut_away()), ([CLEAR, WHITE], false));
+    viewer.options.look.section = Some(Section::Box(cube(DVec3::Z * 3.0)));
+    assert_eq!((colors_from(&mut viewer, 25.0), viewer.is_all_cut_away()), ([CLEAR; 2], true));
+}
+
+#[test]
+fn a_frozen_selection_stays_and_is_explained() {
+    let mut viewer = without_sky();
+    viewer.options.tint = Tint::Depth;
+    let near = colors_from(&mut viewer, 15.0);
+    viewer.frozen = Some(viewer.camera);
+    assert_eq!(colors_from(&mut viewer, 25.0), near);
+    let tile = viewer.inquire(WEST_AND_EAST[0]).unwrap().unwrap().answer().tile;
+    let report = viewer.report_on(tile).unwrap();
+    assert_eq!(
+        (report.lineage.len(), report.reason, report.distance),
+        (2, Some(Reason::Leaf), 6.0)
+    );
+    viewer.frozen = None;
+    assert_ne!(colors_from(&mut viewer, 25.0), near, "each level has its own colour");
+    assert_eq!(viewer.report_on(tile).unwrap().reason, None);
+}
+
+#[test]
+fn a_wireframe_darkens_edges_alone() {
+    let mut viewer = without_sky();
+    viewer.options.look.wireframe = true;
+    assert_eq!(colors_from(&mut viewer, 25.0), [WHITE; 2]);
+    let picture = viewer.picture().unwrap();
+    assert!((15..=16).any(|x| picture[(x, 16)].0[0] < 160), "the edge down the middle");
+}
+
+#[test]
+fn a_picture_drawn_in_pieces_has_no_seam() {
+    let (mut viewer, _) = two_levels();
+    let mut picture_of = |width| {
+        viewer.camera.size = UVec2::new(width, 32);
+        colors_from(&mut viewer, 25.0);
+        viewer.picture().unwrap()
+    };
+    // The first seam runs through the middle of the wide one.
+    let (narrow, wide) = (picture_of(32), picture_of(8160));
+    for (x, y, pixel) in narrow.enumerate_pixels() {
+        let other = wide[(4064 + x, y)];
+        assert!((0..4).all(|at| pixel[at].abs_diff(other[at]) <= 1), "{x}, {y}");
+    }
+}
+
+#[test]
+fn many_tiles_in_shared_pages_keep_their_own_texture_and_paint() {
+    struct Square(u8, u8);
+    impl ContentSource for Square {
+        fn name(&self) -> String {
+            format!("{},{}", self.0, self.1)
+        }
+
+        fn content(&self, _: &mut Load) -> Result<Content> {
+            let positions = vec![Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::X + Vec3::Y];
+            let (uvs, indices) = (vec![glam::Vec2::ZERO; 4], Some(vec![0, 1, 2, 2, 1, 3]));
+            let mesh = Mesh { positions, uvs, indices, ..Mesh::default() };
+            let texel = vec![self.0 * 10, self.1 * 10, 255, 255];
+            let texture = Some(TextureUse::new(Texture::rgba(1, 1, texel), Default::default()));
+            let material = Material { unlit: true, texture, ..Material::default() };
+            let place = DMat4::from_translation(DVec3::new(self.0.into(), self.1.into(), 0.0));
+            Ok(Content { parts: vec![Part::new(mesh, material, place)], ..Content::default() })
+        }
+    }
+    let places = || (0..20).flat_map(|x| (0..20).map(move |y| (x, y)));
+    let volume = Volume::Sphere(Sphere { center: DVec3::ZERO, radius: 30.0 });
+    let tile = |(x, y)| Tile {
+        content: Some(Arc::new(Square(x, y))),
+        ..Tile::new(volume.clone(), Detail::Distance(0.0), Refine::Replace)
+    };
+    let mut viewer = without_sky();
+    viewer.remove_layer(0);
+    let root = Tile::group(places().map(tile).collect()).unwrap();
+    let description = Description::new("test", "1", Frame::Local);
+    viewer.add_layer(Dataset { description, root, problems: Vec::new() });
+    viewer.set_style(0, Some(Arc::new(Style::parse(r#"{"color": "rgb(255, 255, 0)"}"#).unwrap())));
+    (viewer.camera.size, viewer.camera.fov_y) = (UVec2::splat(20), 90f64.to_radians());
+    let target = DVec3::new(10.0, 10.0, 0.0);
+    viewer.settle_at(Some(Pose { eye: target + DVec3::Z * 10.0, target, up: None }));
+    let picture = viewer.picture().unwrap();
+    for (x, y) in places() {
+        assert_eq!(picture[(x.into(), 19 - u32::from(y))].0, [x * 10, y * 10, 0, 255]);
+    }
 }

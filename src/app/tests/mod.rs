@@ -1,5 +1,7 @@
 //! The panels, driven by their labels over a real scene.
 
+mod sections;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 

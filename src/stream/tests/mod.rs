@@ -129,7 +129,7 @@ impl Rig {
 
 impl<U: Upload> Rig<U> {
     fn frame(&mut self, camera: &Camera) {
-        self.streamer.update(&[self.root], camera, DEFAULT_MAX_ERROR);
+        self.streamer.update(vec![(self.root, *camera)], DEFAULT_MAX_ERROR);
         let mut draws = self.streamer.selection().draws.iter();
         assert!(draws.all(|draw| self.streamer.resident(draw.node).is_some()));
         assert!(self.streamer.ledger().peak() <= self.streamer.ledger().limit());

@@ -101,7 +101,10 @@ impl Coloring {
         let value = quoting::variable(RAMP_INPUT);
         let stops = stops::covering(range);
         let last = stops.len() - 1;
-        let color = |index: usize| along_ramp(index as f64 / last as f64);
+        let color = |index: usize| {
+            let [red, green, blue] = along_ramp(index as f64 / last as f64);
+            format!("#{red:02x}{green:02x}{blue:02x}")
+        };
         let mut conditions = vec![
             [format!("isNaN({value})"), call(MISSING)],
             [format!("{value} < {}", written(stops[0])), call(&color(0))],
@@ -137,12 +140,12 @@ fn call(color: &str) -> String {
     format!("color('{color}')")
 }
 
-fn along_ramp(share: f64) -> String {
+/// For a share from 0 to 1.
+pub fn along_ramp(share: f64) -> [u8; 3] {
     let place = share * (RAMP.len() - 1) as f64;
     let [from, to] = [place.floor(), place.ceil()].map(|at| RAMP[at as usize].to_be_bytes());
-    let [red, green, blue] = [1, 2, 3].map(|channel| {
+    [1, 2, 3].map(|channel| {
         let (from, to) = (f64::from(from[channel]), f64::from(to[channel]));
         (from + (to - from) * place.fract()).round() as u8
-    });
-    format!("#{red:02x}{green:02x}{blue:02x}")
+    })
 }

@@ -8,6 +8,6 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-pub use coloring::Coloring;
+pub use coloring::{Coloring, along_ramp};
 pub use document::Document;
 pub use tally::Tally;

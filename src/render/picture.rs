@@ -1,0 +1,74 @@
+//! Draws a picture of any size, in pieces that every adapter can hold, and reads it back.
+
+use glam::UVec2;
+use image::{RgbaImage, imageops};
+use wgpu::TextureFormat;
+
+use super::targets::attachment;
+use super::{GpuError, Renderer, Shot, readback};
+
+const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+/// Four gigabytes of pixels.
+const MOST_PIXELS: u64 = 1 << 30;
+/// Past this, image viewers and f32 coordinates give out.
+const LONGEST_SIDE: u32 = 65_535;
+const LARGEST_PIECE: u32 = 4096;
+/// Drawn on each side of a piece and thrown away, since eye-dome lighting looks at neighbours.
+const MARGIN: u32 = 8;
+
+/// The part of the camera's view that a target holds, in pixels.
+#[derive(Clone, Copy, Debug)]
+pub struct Crop {
+    pub corner: UVec2,
+    pub size: UVec2,
+}
+
+impl Crop {
+    pub fn whole(size: UVec2) -> Self {
+        Self { corner: UVec2::ZERO, size }
+    }
+}
+
+pub fn check_picture_size(size: UVec2) -> Result<(), GpuError> {
+    let fits =
+        size.max_element() <= LONGEST_SIDE && size.as_u64vec2().element_product() <= MOST_PIXELS;
+    if fits { Ok(()) } else { Err(GpuError::PictureTooLarge(size.x, size.y, LONGEST_SIDE)) }
+}
+
+impl Renderer {
+    pub fn offscreen_target(&self, size: UVec2) -> wgpu::Texture {
+        attachment(&self.gpu, size, PICTURE_FORMAT, 1, wgpu::TextureUsages::COPY_SRC)
+    }
+
+    /// As sRGB with straight alpha.
+    pub fn picture(&mut self, shot: &Shot) -> Result<RgbaImage, GpuError> {
+        let size = shot.camera.size;
+        check_picture_size(size)?;
+        let side = LARGEST_PIECE.min(self.gpu.largest_side());
+        if size.max_element() <= side {
+            return self.piece(shot, Crop::whole(size));
+        }
+        let (mut whole, step) = (RgbaImage::new(size.x, size.y), side - 2 * MARGIN);
+        for y in (0..size.y).step_by(step as usize) {
+            for x in (0..size.x).step_by(step as usize) {
+                let start = UVec2::new(x, y);
+                let corner = start.saturating_sub(UVec2::splat(MARGIN));
+                let crop = Crop { corner, size: (start + step + MARGIN).min(size) - corner };
+                let (piece, skipped) = (self.piece(shot, crop)?, start - corner);
+                let kept = imageops::crop_imm(&piece, skipped.x, skipped.y, step, step);
+                imageops::replace(&mut whole, &*kept, x.into(), y.into());
+            }
+        }
+        Ok(whole)
+    }
+
+    fn piece(&mut self, shot: &Shot, crop: Crop) -> Result<RgbaImage, GpuError> {
+        let target = self.offscreen_target(crop.size);
+        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+        self.draw_cropped(shot, crop, &mut encoder);
+        self.present(&mut encoder, &target);
+        let pixels = readback::read(&self.gpu, encoder, &target)?;
+        RgbaImage::from_raw(crop.size.x, crop.size.y, pixels)
+            .ok_or_else(|| GpuError::Failed("the picture came back short".into()))
+    }
+}
