@@ -83,8 +83,10 @@ fn figures(ui: &mut Ui, viewer: &Viewer, frame_time: Duration) {
     });
 }
 
-/// What is always in sight: how much is drawn, how far loading has got, and the detail asked for.
+/// What is always in sight: what is open, how far loading has got, and the detail asked for.
 fn summary(ui: &mut Ui, viewer: &mut Viewer) {
+    let names: Vec<_> = viewer.layers().iter().map(|layer| &*layer.description.name).collect();
+    ui.add(egui::Label::new(RichText::new(words::line(&names.join(", "))).strong()).truncate());
     let stats = viewer.stats();
     let drawn = format!(
         "{} tiles, {}",

@@ -32,7 +32,8 @@ fn a_layer_is_faded_raised_hidden_and_removed() {
     assert_eq!((display.opacity, display.height_offset), (0.4, -2.5));
     window.press("Zoom to");
     window.wait_until("the flight", |window| (viewer(window).camera.target.z + 2.5).abs() < 1.0);
-    window.press("row.pnts");
+    window.harness.get_by_role_and_label(Role::CheckBox, "row.pnts").click();
+    window.harness.run_steps(3);
     assert_eq!(viewer(&window).stats().tiles_drawn, 0);
     window.press("Remove");
     assert!(viewer(&window).layers().is_empty());
