@@ -11,7 +11,7 @@ use super::{cutter, detail, layers, words};
 use crate::scene::Problem;
 use crate::viewer::{Marks, Viewer};
 
-const WIDTH: f32 = 250.0;
+const WIDTH: f32 = 270.0;
 /// While the Style section is unfolded.
 const EDITING_WIDTH: f32 = 380.0;
 /// The list is laid out every frame, and nobody scrolls further.

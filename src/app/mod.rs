@@ -15,6 +15,7 @@ mod shell;
 mod styler;
 #[cfg(test)]
 mod tests;
+mod theme;
 mod words;
 mod workspace;
 

@@ -44,6 +44,7 @@ impl Screen {
             .map_err(|why| GpuError::Refused(why.to_string()))?;
 
         let context = egui::Context::default();
+        super::theme::install(&context);
         context.add_font_provider(Arc::new(egui_system_font_provider::SystemFontProvider::new()));
         let (scale, largest) = (window.scale_factor() as f32, gpu.largest_side() as usize);
         let input = egui_winit::State::new(

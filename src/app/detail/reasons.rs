@@ -17,7 +17,7 @@ pub fn rule(rule: Detail) -> String {
 
 pub fn error(pixels: f64) -> String {
     // The eye is inside its volume, or it only groups others.
-    if pixels < 1e6 { format!("{} px", rounded(pixels)) } else { "without bound".to_owned() }
+    if pixels < 1e6 { format!("{} px", rounded(pixels)) } else { "infinity".to_owned() }
 }
 
 /// To three digits.
@@ -49,11 +49,11 @@ pub fn why(report: &TileReport) -> String {
             _ => "Not drawn: it is out of view, still loading, or could not be read.".to_owned(),
         };
     };
-    let too_coarse = format!("Its error is {own}, over the {allowed} allowed");
+    let too_coarse = format!("Its own error is {own}, over the {allowed} allowed");
     let below = match reason {
         Reason::DetailedEnough => {
             format!(
-                "Its error is {own}, within the {allowed} allowed, so its children are not needed."
+                "Its own error is {own}, within the {allowed} allowed, so its children are not needed."
             )
         }
         Reason::Leaf => "It has no children: there is nothing finer.".to_owned(),
@@ -72,7 +72,9 @@ pub fn why(report: &TileReport) -> String {
         Some(parent) if parent.error <= report.max_error => {
             "Its parent could not be read.".to_owned()
         }
-        Some(parent) => format!("Its parent is too coarse: its error is {}.", error(parent.error)),
+        Some(parent) => {
+            format!("Its parent is too coarse, with an error of {}.", error(parent.error))
+        }
     };
     format!("{above} {below}")
 }
