@@ -18,7 +18,7 @@ const EDITING_WIDTH: f32 = 380.0;
 const PROBLEMS_LISTED: usize = 100;
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
-    let height = ui.max_rect().height() - 70.0;
+    let height = ui.max_rect().height() - 70.0 - super::status::HEIGHT;
     egui::Window::new("Inspector").default_pos([12.0, 12.0]).auto_sized().show(ui, |ui| {
         ui.set_width(if workspace.is_styling { EDITING_WIDTH } else { WIDTH });
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
@@ -28,13 +28,14 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
             let folder = CollapsingHeader::new(title).id_salt("layers");
             match folder.show(ui, |ui| layers::show(ui, &mut workspace.viewer)).body_returned {
                 Some(Some(Wish::ZoomTo(layer))) => {
-                    workspace.viewer.camera = workspace.viewer.framing(Some(layer))
+                    workspace.controls.fly_to(workspace.viewer.framing(Some(layer)))
                 }
                 Some(Some(Wish::Remove(layer))) => workspace.viewer.remove_layer(layer),
                 _ => {}
             }
             let style = ui.collapsing("Style", |ui| workspace.show_styler(ui));
             workspace.is_styling = !style.fully_closed();
+            ui.collapsing("Measure", |ui| workspace.measuring.show_section(ui, &workspace.viewer));
             let Workspace { viewer, selection, frame_time, .. } = workspace;
             let section = ui.collapsing("Section", |ui| cutter::show(ui, viewer));
             let detail = ui
@@ -49,9 +50,6 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
             ui.horizontal(|ui| {
                 if ui.button("Open…").on_hover_text(ui.format_shortcut(&OPEN)).clicked() {
                     workspace.ask_for(Dialog::Files);
-                }
-                if ui.button("Frame all").on_hover_text("F").clicked() {
-                    workspace.frame_all();
                 }
             });
             ui.small("Drag to pan, right-drag to orbit, scroll to zoom, click for attributes");

@@ -25,7 +25,8 @@ pub fn show(ui: &Ui, viewer: &Viewer) {
         return;
     }
     let height = ui.max_rect().height() * MOST_SHARE;
-    let area = egui::Area::new(Id::unique("legends")).anchor(Align2::RIGHT_BOTTOM, [-12.0, -12.0]);
+    let area = egui::Area::new(Id::unique("legends"))
+        .anchor(Align2::RIGHT_BOTTOM, [-12.0, -12.0 - super::status::HEIGHT]);
     area.show(ui, |ui| {
         egui::Frame::window(ui.style()).inner_margin(8).show(ui, |ui| {
             ui.set_max_width(MOST_WIDTH);

@@ -1,21 +1,26 @@
 //! The window: winit and egui around a [`Viewer`](crate::viewer::Viewer).
 
+mod compass;
 mod controls;
 mod cutter;
 mod detail;
 mod inspector;
+mod keys;
 mod layers;
 mod legends;
+mod measuring;
 mod notices;
 mod opener;
 mod properties;
 mod screen;
 mod selection;
 mod shell;
+mod status;
 mod styler;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod units;
 mod words;
 mod workspace;
 

@@ -56,7 +56,7 @@ impl Selection {
         egui::Window::new("Feature")
             .open(&mut is_open)
             .pivot(Align2::RIGHT_TOP)
-            .default_pos(corner + vec2(-12.0, 12.0))
+            .default_pos(corner + vec2(-super::compass::CLEARANCE, 12.0))
             .auto_sized()
             .show(ui, |ui| {
                 ui.set_width(WIDTH);

@@ -6,11 +6,13 @@ use std::time::Duration;
 
 use egui::{Key, KeyboardShortcut, Modifiers};
 
-use super::controls::Controls;
+use super::controls::{Click, Controls};
+use super::keys::Keys;
+use super::measuring::Measuring;
 use super::opener::{self, Dialog, Pending};
 use super::selection::Selection;
 use super::styler::Styler;
-use super::{Launch, inspector, legends, notices};
+use super::{Launch, compass, inspector, legends, notices, status};
 use crate::geo::Camera;
 use crate::render::Gpu;
 use crate::scene::{Dataset, OpenOptions, Problem, Result};
@@ -46,7 +48,9 @@ pub struct Workspace {
     first_style: Option<(String, Arc<Style>)>,
     /// The camera as it was framed, until loading ends or the user moves it.
     framed: Option<Camera>,
-    controls: Controls,
+    pub controls: Controls,
+    pub measuring: Measuring,
+    pub keys: Keys,
     open_options: OpenOptions,
     wake: Waker,
 }
@@ -73,6 +77,8 @@ impl Workspace {
             first_style: launch.style,
             framed: None,
             controls: Controls::default(),
+            measuring: Measuring::default(),
+            keys: Keys::default(),
             open_options: launch.open,
             wake,
         };
@@ -102,8 +108,7 @@ impl Workspace {
     }
 
     pub fn frame_all(&mut self) {
-        self.viewer.frame_all();
-        self.framed = Some(self.viewer.camera);
+        self.controls.fly_to_frame_all(&self.viewer);
     }
 
     /// Takes in what other threads have finished, and selects for the camera.
@@ -130,12 +135,16 @@ impl Workspace {
             return;
         }
         self.selection.clear(&mut self.viewer);
+        self.measuring = Measuring::default();
         self.viewer.remove_layers();
         opened.into_iter().flatten().for_each(|dataset| self.viewer.add_layer(dataset));
         self.styler = Styler::new(&mut self.viewer, self.first_style.take().as_ref());
         match pose {
             Some(pose) => self.viewer.look_from(pose),
-            None => self.frame_all(),
+            None => {
+                self.viewer.frame_all();
+                self.framed = Some(self.viewer.camera);
+            }
         }
     }
 
@@ -148,17 +157,32 @@ impl Workspace {
 
     pub fn ui(&mut self, ui: &mut egui::Ui) {
         self.viewer.options.look.pixel_ratio = ui.pixels_per_point();
+        self.keys.show(ui, !self.keys_were_taken);
+        self.steer(ui);
         self.take_commands(ui);
-        if let Some(pixel) = self.controls.steer(ui, &mut self.viewer) {
-            self.selection.pick(&mut self.viewer, pixel, &self.wake);
-        }
         if !self.viewer.layers().is_empty() {
             inspector::show(ui, self);
+            compass::show(ui, self);
+            status::show(ui, self, self.open_options.geoid);
         }
         self.selection.show(ui, &mut self.viewer);
         legends::show(ui, &self.viewer);
         notices::show(ui, self);
         self.keys_were_taken = ui.egui_wants_keyboard_input() || egui::Popup::is_any_open(ui);
+    }
+
+    fn steer(&mut self, ui: &mut egui::Ui) {
+        let Self { viewer, controls, measuring, .. } = self;
+        if !self.keys_were_taken {
+            measuring.take_keys(ui);
+        }
+        match controls.steer(ui, viewer, !self.keys_were_taken) {
+            Some(click) if measuring.is_active() => measuring.click(viewer, click),
+            Some(Click::Single(pixel)) => self.selection.pick(viewer, pixel, &self.wake),
+            Some(Click::Double(pixel)) => controls.fly_towards(viewer, pixel),
+            None => {}
+        }
+        measuring.show_overlay(ui, viewer, controls);
     }
 
     pub fn show_styler(&mut self, ui: &mut egui::Ui) {

@@ -52,7 +52,6 @@ impl Camera {
     }
 
     /// Where a point appears, in pixels from the top left, unless it is behind the eye.
-    #[cfg(test)]
     pub fn project(&self, point: DVec3) -> Option<DVec2> {
         let seen = self.world_from_view().transpose() * (point - self.eye);
         let across = DVec2::new(seen.x, -seen.y) / -seen.z / self.half_extent();

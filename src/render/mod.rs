@@ -26,7 +26,7 @@ pub use content::GpuContent;
 pub use gpu::{Gpu, GpuError};
 pub use paint::{LookTable, Mixing, Paint, Painter};
 pub use picture::check_picture_size;
-pub use probe::Hit;
+pub use probe::{Hit, Probe};
 pub use renderer::{Background, Drawn, Guide, Look, Order, Renderer, Shot};
 pub use section::Section;
 pub use upload::Uploader;

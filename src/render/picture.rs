@@ -67,7 +67,7 @@ impl Renderer {
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         self.draw_cropped(shot, crop, &mut encoder);
         self.present(&mut encoder, &target);
-        let pixels = readback::read(&self.gpu, encoder, &target)?;
+        let pixels = readback::start(&self.gpu, encoder, &target).wait()?;
         RgbaImage::from_raw(crop.size.x, crop.size.y, pixels)
             .ok_or_else(|| GpuError::Failed("the picture came back short".into()))
     }

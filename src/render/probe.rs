@@ -7,6 +7,7 @@ use super::calls::Call;
 use super::layouts::{DEPTH_FORMAT, ID_FORMAT};
 use super::picture::Crop;
 use super::pipelines::Pass;
+use super::readback::Readback;
 use super::targets::{PassTargets, attachment};
 use super::{Drawn, GpuError, Renderer, Shot, readback};
 use crate::geo::Camera;
@@ -23,8 +24,33 @@ pub struct Hit {
     pub position: DVec3,
 }
 
+/// A pixel that the GPU is drawing.
+pub struct Probe {
+    pixel: Readback,
+    eye: DVec3,
+    /// From the eye through the pixel, as far as the near plane.
+    ray: DVec3,
+}
+
+impl Probe {
+    pub fn is_done(&self) -> bool {
+        self.pixel.is_done()
+    }
+
+    pub fn wait(self) -> Result<Option<Hit>, GpuError> {
+        let bytes = self.pixel.wait()?;
+        let [content, feature, depth, _]: [u32; 4] = bytemuck::pod_read_unaligned(&bytes);
+        Ok((content != 0).then(|| Hit {
+            content,
+            feature: (feature != NO_FEATURE).then_some(feature),
+            position: self.eye + self.ray / f64::from(f32::from_bits(depth)),
+        }))
+    }
+}
+
 impl Renderer {
-    pub fn probe(&self, shot: &Shot, pixel: UVec2) -> Result<Option<Hit>, GpuError> {
+    /// `None` for a pixel outside the picture.
+    pub fn probe(&self, shot: &Shot, pixel: UVec2) -> Result<Option<Probe>, GpuError> {
         let camera = &shot.camera;
         if pixel.cmpge(camera.size).any() {
             return Ok(None);
@@ -48,13 +74,8 @@ impl Renderer {
             .collect();
         self.record(&mut pass, Pass::Identify, shot, &calls);
         drop(pass);
-        let bytes = readback::read(&self.gpu, encoder, &ids)?;
-        let [content, feature, depth, _]: [u32; 4] = bytemuck::pod_read_unaligned(&bytes);
-        Ok((content != 0).then(|| Hit {
-            content,
-            feature: (feature != NO_FEATURE).then_some(feature),
-            position: camera.eye + ray * (self.near_plane(shot) / f64::from(f32::from_bits(depth))),
-        }))
+        let pixel = readback::start(&self.gpu, encoder, &ids);
+        Ok(Some(Probe { pixel, eye: camera.eye, ray: ray * self.near_plane(shot) }))
     }
 }
 

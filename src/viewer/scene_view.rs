@@ -9,7 +9,7 @@ use super::attributes::AttributeCache;
 use super::resident::Loader;
 use super::{Display, Layer, Tint, framing, shot};
 use crate::geo::{Aabb, Camera, Frame, Obb};
-use crate::render::{Gpu, GpuContent, GpuError, Hit, Look, Order, Painter, Renderer, Shot};
+use crate::render::{Gpu, GpuContent, GpuError, Hit, Look, Order, Painter, Probe, Renderer, Shot};
 use crate::scene::{DEFAULT_MAX_ERROR, Dataset, Problem, Totals};
 use crate::select::{Draw, NodeId, View};
 use crate::stream::{Effort, Settings, Streamer, Waker};
@@ -424,6 +424,11 @@ impl Viewer {
 
     /// What is drawn at a pixel.
     pub fn probe(&self, pixel: UVec2) -> Result<Option<Hit>, GpuError> {
+        self.start_probe(pixel)?.map_or(Ok(None), Probe::wait)
+    }
+
+    /// The same, without waiting for the answer.
+    pub fn start_probe(&self, pixel: UVec2) -> Result<Option<Probe>, GpuError> {
         self.renderer.probe(&shot::compose(&self.streamer, &self.staging()), pixel)
     }
 }

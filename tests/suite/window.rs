@@ -6,14 +6,17 @@ use image::RgbaImage;
 use crate::harness::{Desktop, Scene};
 
 const BACKGROUND: [u8; 4] = [0x10, 0x20, 0xf0, 255];
-/// The inspector is left of this.
-const SCENE_LEFT: u32 = 300;
+
+/// Clear of the inspector, the compass and the status strip.
+fn is_scene(picture: &RgbaImage, x: u32, y: u32) -> bool {
+    (300..picture.width() - 90).contains(&x) && y < picture.height() - 24
+}
 
 /// The number of pixels that the data covers, and their centre.
 fn blot(picture: &RgbaImage) -> (f64, DVec2) {
     let covered = picture
         .enumerate_pixels()
-        .filter(|(x, _, pixel)| *x >= SCENE_LEFT && pixel.0 != BACKGROUND);
+        .filter(|(x, y, pixel)| is_scene(picture, *x, *y) && pixel.0 != BACKGROUND);
     let (count, sum) = covered.fold((0.0, DVec2::ZERO), |(count, sum), (x, y, _)| {
         (count + 1.0, sum + DVec2::new(x.into(), y.into()))
     });
@@ -22,10 +25,11 @@ fn blot(picture: &RgbaImage) -> (f64, DVec2) {
 
 /// The share of the scene's pixels in which two pictures differ.
 fn difference(a: &RgbaImage, b: &RgbaImage) -> f64 {
-    let pairs = a.enumerate_pixels().zip(b.pixels()).filter(|((x, ..), _)| *x >= SCENE_LEFT);
-    let differing =
-        pairs.filter(|((.., a), b)| (0..3).any(|channel| a[channel].abs_diff(b[channel]) > 2));
-    differing.count() as f64 / f64::from((a.width() - SCENE_LEFT) * a.height())
+    let pairs = a.enumerate_pixels().zip(b.pixels()).filter(|((x, y, _), _)| is_scene(a, *x, *y));
+    let differing = pairs
+        .clone()
+        .filter(|((.., a), b)| (0..3).any(|channel| a[channel].abs_diff(b[channel]) > 2));
+    differing.count() as f64 / pairs.count() as f64
 }
 
 #[test]

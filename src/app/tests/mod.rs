@@ -1,5 +1,7 @@
 //! The panels, driven by their labels over a real scene.
 
+mod measuring;
+mod navigating;
 mod sections;
 
 use std::sync::Arc;
