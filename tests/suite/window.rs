@@ -9,7 +9,7 @@ const BACKGROUND: [u8; 4] = [0x10, 0x20, 0xf0, 255];
 
 /// Clear of the inspector, the compass and the status strip.
 fn is_scene(picture: &RgbaImage, x: u32, y: u32) -> bool {
-    (300..picture.width() - 90).contains(&x) && y < picture.height() - 24
+    (320..picture.width() - 90).contains(&x) && y < picture.height() - 24
 }
 
 /// The number of pixels that the data covers, and their centre.
