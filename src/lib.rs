@@ -16,6 +16,7 @@ mod geo;
 mod map;
 mod render;
 mod sample;
+mod saved;
 mod scene;
 mod select;
 mod source;

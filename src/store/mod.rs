@@ -20,6 +20,7 @@ use std::sync::Arc;
 pub use cache::Cache;
 pub use header::Header;
 pub use inflate::{gunzip, inflate_zlib};
+pub use reference::is_url;
 pub use resource::Resource;
 
 use crate::scene::{Code, Problem, Result};
