@@ -5,9 +5,8 @@ use std::time::Duration;
 use egui::{CollapsingHeader, Grid, RichText, ScrollArea, Ui};
 
 use super::layers::Wish;
-use super::opener::Dialog;
-use super::workspace::{OPEN, Workspace};
-use super::{cutter, detail, layers, words};
+use super::workspace::Workspace;
+use super::{cutter, detail, layers, menus, notices, words};
 use crate::scene::Problem;
 use crate::viewer::{Marks, Viewer};
 
@@ -21,8 +20,11 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     let height = ui.max_rect().height() - 70.0 - super::status::HEIGHT;
     egui::Window::new("Inspector").default_pos([12.0, 12.0]).auto_sized().show(ui, |ui| {
         ui.set_width(if workspace.is_styling { EDITING_WIDTH } else { WIDTH });
+        menus::show(ui, workspace);
+        ui.separator();
         ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, |ui| {
             summary(ui, &mut workspace.viewer);
+            notices::missing_layers(ui, workspace);
             ui.separator();
             let title = format!("Layers ({})", workspace.viewer.layers().len());
             let folder = CollapsingHeader::new(title).id_salt("layers");
@@ -30,12 +32,13 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
                 Some(Some(Wish::ZoomTo(layer))) => {
                     workspace.controls.fly_to(workspace.viewer.framing(Some(layer)))
                 }
-                Some(Some(Wish::Remove(layer))) => workspace.viewer.remove_layer(layer),
+                Some(Some(Wish::Remove(layer))) => workspace.remove_layer(layer),
                 _ => {}
             }
             let style = ui.collapsing("Style", |ui| workspace.show_styler(ui));
             workspace.is_styling = !style.fully_closed();
             ui.collapsing("Measure", |ui| workspace.measuring.show_section(ui, &workspace.viewer));
+            ui.collapsing("Bookmarks", |ui| workspace.show_bookmarks(ui));
             let Workspace { viewer, selection, frame_time, .. } = workspace;
             let section = ui.collapsing("Section", |ui| cutter::show(ui, viewer));
             let detail = ui
@@ -46,13 +49,6 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
             };
             ui.collapsing("Statistics", |ui| figures(ui, viewer, *frame_time));
             problems(ui, &workspace.viewer);
-            ui.separator();
-            ui.horizontal(|ui| {
-                if ui.button("Open…").on_hover_text(ui.format_shortcut(&OPEN)).clicked() {
-                    workspace.ask_for(Dialog::Files);
-                }
-            });
-            ui.small("Drag to pan, right-drag to orbit, scroll to zoom, click for attributes");
         });
     });
 }

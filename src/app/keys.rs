@@ -41,7 +41,9 @@ const TABLE: &[(&str, &[(&str, &str)])] = &[
     (
         "General",
         &[
-            ("Cmd+O", "Open"),
+            ("Cmd+O, Cmd+L", "Open a file; a path or URL"),
+            ("Cmd+Shift+O", "Add a layer"),
+            ("Cmd+S, Cmd+P", "Save the scene; a screenshot"),
             ("Cmd+Q", "Quit"),
             ("Esc", "Clear the selection"),
             ("?, F1", "Show or hide this list"),

@@ -1,20 +1,29 @@
 //! The window: winit and egui around a [`Viewer`](crate::viewer::Viewer).
 
+mod actions;
+mod bookmarks;
+mod chooser;
 mod compass;
 mod controls;
 mod cutter;
 mod detail;
+mod document;
 mod inspector;
+mod keeper;
 mod keys;
 mod layers;
 mod legends;
 mod measuring;
+mod menus;
 mod notices;
 mod opener;
 mod properties;
 mod screen;
+mod screenshot;
 mod selection;
+mod settings;
 mod shell;
+mod start;
 mod status;
 mod styler;
 #[cfg(test)]
@@ -24,31 +33,18 @@ mod units;
 mod words;
 mod workspace;
 
-use std::sync::Arc;
-
 use glam::UVec2;
 
 pub use shell::run;
 
-use crate::scene::OpenOptions;
-use crate::source::Source;
-use crate::store::Header;
-use crate::style::Style;
-use crate::viewer::{Options, Pose};
+use crate::saved::{Preferences, Request};
 
 /// What the command line asked of the window.
 pub struct Launch {
-    pub sources: Vec<Source>,
+    pub request: Request,
     /// In physical pixels.
     pub size: Option<UVec2>,
-    pub fov_y: f64,
-    pub pose: Option<Pose>,
-    /// For the first sources: its text, and the style.
-    pub style: Option<(String, Arc<Style>)>,
-    pub options: Options,
-    pub open: OpenOptions,
-    /// For `sources` alone: what is opened later may be on anyone's server.
-    pub headers: Vec<Header>,
+    pub preferences: Preferences,
 }
 
 #[derive(Debug, thiserror::Error)]

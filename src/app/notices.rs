@@ -1,89 +1,205 @@
-//! What the window says when there is no scene to look at, or a source would not open.
+//! What the window says: why the view is empty, what it is busy with, what went well and what wrong.
 
-use egui::{Align2, Id, Ui};
+use egui::{Align, Align2, Id, Label, Layout, Order, RichText, ScrollArea, Ui};
 
-use super::opener::Dialog;
+use super::words;
 use super::workspace::Workspace;
-use crate::source::Source;
+use crate::viewer::Viewer;
 
 const WIDTH: f32 = 440.0;
+const FORM_WIDTH: f32 = 400.0;
+const NEWS_SECONDS: f64 = 5.0;
+
+#[derive(Default)]
+pub struct Notices {
+    /// Until the user has read them.
+    pub failures: Vec<String>,
+    /// With the time at which it goes, once it has been shown.
+    news: Option<(String, Option<f64>)>,
+    /// Reasons that would otherwise be given at every change.
+    told_once: Vec<String>,
+}
+
+impl Notices {
+    pub fn tell(&mut self, news: String) {
+        self.news = Some((news, None));
+    }
+
+    pub fn fail(&mut self, why: String) {
+        self.failures.push(why);
+    }
+
+    /// For a file of settings or recent sources.
+    pub fn not_kept(&mut self, why: String) {
+        if !self.told_once.contains(&why) {
+            self.fail(format!("{why}. It is left as it is, so changes last only until you quit."));
+            self.told_once.push(why);
+        }
+    }
+
+    fn list_failures(&self, ui: &mut Ui) {
+        for why in &self.failures {
+            let text = why.replace(char::is_control, " ");
+            ui.add(Label::new(RichText::new(text).color(ui.visuals().error_fg_color)).wrap());
+            ui.add_space(8.0);
+        }
+    }
+}
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    let is_empty = workspace.viewer.layers().is_empty();
     if ui.input(|input| !input.raw.hovered_files.is_empty()) {
-        card(ui, |ui| ui.heading("Drop to open"));
-    } else if let Some(name) = workspace.opening() {
-        card(ui, |ui| {
-            ui.horizontal_wrapped(|ui| (ui.spinner(), ui.label(format!("Opening {name}"))))
-        });
-    } else if workspace.viewer.layers().is_empty() {
-        card(ui, |ui| start(ui, workspace));
-    } else if !workspace.failures.is_empty() {
-        card(ui, |ui| {
-            failures(ui, workspace);
-            if ui.button("Close").clicked() {
-                workspace.failures.clear();
+        card(ui, "drop", |ui| {
+            let adds = !is_empty && ui.input(|input| input.modifiers.shift);
+            ui.heading(if adds { "Drop to add" } else { "Drop to open" });
+            if !is_empty {
+                ui.label("Hold Shift to add to the scene that is open.");
             }
         });
-    } else if workspace.viewer.is_settled() && workspace.viewer.stats().tiles_drawn == 0 {
-        let why = match workspace.viewer.problems().find(|problem| problem.is_error()) {
-            Some(problem) => format!("Nothing in this view could be read. {problem}"),
-            None => {
-                "No tile is in this view at this distance. Zoom in, or press F to frame the data."
-                    .to_owned()
+    } else if let Some(opening) = &workspace.opening {
+        let is_cancelled = card(ui, "opening", |ui| {
+            ui.horizontal(|ui| (ui.spinner(), ui.add(Label::new(opening.progress()).wrap())));
+            ui.add_space(8.0);
+            ui.button("Cancel").clicked()
+        });
+        workspace.opening.take_if(|_| is_cancelled);
+    } else if is_empty {
+        let has_keys = !workspace.is_asking();
+        let chosen = card(ui, "start", |ui| {
+            workspace.start.heading(ui);
+            workspace.notices.list_failures(ui);
+            workspace.start.choices(ui, &workspace.keeper.recent.sources, has_keys)
+        });
+        chosen.into_iter().for_each(|action| workspace.perform(ui, action));
+    } else if !workspace.notices.failures.is_empty() {
+        card(ui, "failures", |ui| {
+            workspace.notices.list_failures(ui);
+            if ui.button("Dismiss").clicked() {
+                workspace.notices.failures.clear();
             }
-        };
-        card(ui, |ui| ui.label(why));
-    } else if workspace.viewer.is_all_cut_away() {
-        card(ui, |ui| ui.label("The section cuts away everything in this view."));
+        });
+    } else if let Some(why) = why_empty(&workspace.viewer) {
+        // It takes no clicks, so that the user can move on from right under it.
+        let area = egui::Area::new(Id::unique("empty")).interactable(false);
+        area.anchor(Align2::CENTER_CENTER, [0.0, 0.0]).show(ui, |ui| {
+            ui.set_max_width(WIDTH);
+            let frame = egui::Frame::window(ui.style()).inner_margin(14);
+            frame.show(ui, |ui| ui.add(Label::new(why).selectable(false).wrap()));
+        });
     }
+    news(ui, workspace);
 }
 
-fn card<R>(ui: &Ui, contents: impl FnOnce(&mut Ui) -> R) {
-    egui::Area::new(Id::unique("notice")).anchor(Align2::CENTER_CENTER, [0.0, 0.0]).show(
-        ui,
-        |ui| {
-            egui::Frame::window(ui.style()).inner_margin(20).show(ui, |ui| {
-                ui.set_width(WIDTH);
-                contents(ui);
-            });
-        },
-    );
+fn why_empty(viewer: &Viewer) -> Option<String> {
+    let displays = || viewer.layers().iter().map(|layer| layer.display);
+    let are_sublayers_off = || {
+        viewer.layers().iter().filter(|layer| layer.display.is_visible).all(|layer| {
+            let sublayers = &layer.description.sublayers;
+            !sublayers.is_empty() && sublayers.iter().all(|it| it.parent.is_some() || !it.visible)
+        })
+    };
+    let why = if displays().all(|it| !it.is_visible) {
+        "Every layer is hidden. Switch one on under Layers."
+    } else if displays().all(|it| !it.is_visible || it.opacity <= 0.0) {
+        "Every layer is fully transparent. Raise its opacity under Layers."
+    } else if viewer.is_all_cut_away() {
+        "The section cuts away everything in this view."
+    } else if viewer.is_all_styled_away() {
+        "The style hides every feature in this view. Change its filter under Style."
+    } else if viewer.stats().tiles_drawn > 0 {
+        return None;
+    } else if !viewer.is_settled() {
+        "Loading the first tiles…"
+    } else if are_sublayers_off() {
+        "Every sublayer is switched off. Switch one on under Layers."
+    } else if let Some(problem) = viewer.problems().find(|problem| problem.is_error()) {
+        let problem = words::line(&problem.to_string());
+        return Some(format!("Nothing in this view could be read. {problem}"));
+    } else if viewer.is_looking_away() {
+        "The camera is looking away from the data. Press F to frame it."
+    } else {
+        "No tile is in this view at this distance. Zoom in, or press F to frame the data."
+    };
+    Some(why.to_owned())
 }
 
-fn failures(ui: &mut Ui, workspace: &Workspace) {
-    for problem in &workspace.failures {
-        ui.colored_label(ui.visuals().error_fg_color, format!("Could not open {problem}"));
-        ui.add_space(8.0);
+/// A line above the bottom edge.
+fn news(ui: &Ui, workspace: &mut Workspace) {
+    let now = ui.input(|input| input.time);
+    let Workspace { notices, screenshot, .. } = workspace;
+    notices.news.take_if(|(_, until)| until.is_some_and(|until| until <= now));
+    if notices.news.is_none() && !screenshot.is_running() {
+        return;
     }
-}
-
-fn start(ui: &mut Ui, workspace: &mut Workspace) {
-    ui.heading("Tilescope");
-    ui.label("Open a package, a tileset or a layer, or drop one on this window.");
-    ui.add_space(8.0);
-    failures(ui, workspace);
-    ui.horizontal(|ui| {
-        if ui.button("Open file…").clicked() {
-            workspace.ask_for(Dialog::Files);
-        }
-        if ui.button("Open folder…").clicked() {
-            workspace.ask_for(Dialog::Folder);
-        }
-        if ui.button("Sample city").clicked() {
-            workspace.open(vec![Source::Demo]);
-        }
+    let area = egui::Area::new(Id::unique("news")).order(Order::Foreground);
+    area.anchor(Align2::CENTER_BOTTOM, [0.0, -44.0]).show(ui, |ui| {
+        ui.set_max_width(ui.content_rect().width() * 0.7);
+        egui::Frame::popup(ui.style()).inner_margin(10).show(ui, |ui| {
+            if let Some((text, until)) = &mut notices.news {
+                ui.request_repaint_after_secs(
+                    (*until.get_or_insert(now + NEWS_SECONDS) - now) as f32,
+                );
+                ui.add(Label::new(RichText::new(words::line(text)).strong()).wrap());
+            }
+            if screenshot.is_running() {
+                ui.horizontal(|ui| screenshot.show_progress(ui));
+            }
+        });
     });
-    ui.add_space(8.0);
-    // Also the way in where the system has no file dialog.
-    let field = egui::TextEdit::singleline(&mut workspace.typed_path)
-        .hint_text("Or type a path or a URL and press Enter");
-    let field = ui.add(field.desired_width(WIDTH));
-    let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
-    if !entered && ui.memory(|memory| memory.focused().is_none()) {
-        field.request_focus();
-    }
-    let path = workspace.typed_path.trim().trim_matches('"');
-    if entered && !path.is_empty() {
-        workspace.open(vec![Source::Path(path.into())]);
-    }
+}
+
+/// The layers of the scene that could not be opened, each with a way to drop it.
+pub fn missing_layers(ui: &mut Ui, workspace: &mut Workspace) {
+    workspace.document.entries.retain(|entry| {
+        let row = |ui: &mut Ui| {
+            let forget = ui.small_button("Forget").on_hover_text("Leave it out of the scene");
+            let text = format!("Not opened: {}", words::name_and_place(&entry.layer.source).0);
+            let text = RichText::new(text).color(ui.visuals().error_fg_color);
+            ui.add(Label::new(text).truncate());
+            forget.clicked()
+        };
+        entry.dataset.is_some() || !ui.horizontal(row).inner
+    });
+}
+
+fn card<R>(ui: &Ui, name: &str, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let room = (ui.content_rect().size() - egui::Vec2::splat(72.0)).max(egui::Vec2::ZERO);
+    let area =
+        egui::Area::new(Id::unique(("notice", name))).anchor(Align2::CENTER_CENTER, [0.0, 0.0]);
+    let frame = egui::Frame::window(ui.style()).inner_margin(24).corner_radius(10);
+    let scroll = ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y);
+    let inside = |ui: &mut Ui| {
+        ui.set_width(WIDTH.min(room.x));
+        scroll.show(ui, contents).inner
+    };
+    area.show(ui, |ui| frame.show(ui, inside).inner).inner
+}
+
+/// A form over the whole window. `fields` tells whether Enter accepted it. Once the form is
+/// closed, this tells whether it was accepted.
+pub fn form(
+    ui: &Ui,
+    title: &str,
+    verb: &str,
+    fields: impl FnOnce(&mut Ui) -> bool,
+) -> Option<bool> {
+    let frame = egui::Frame::window(ui.style()).inner_margin(20).corner_radius(10);
+    let shown = egui::Modal::new(Id::unique(("form", title))).frame(frame).show(ui, |ui| {
+        ui.set_width(FORM_WIDTH);
+        ui.spacing_mut().item_spacing.y = 8.0;
+        ui.heading(title);
+        let mut answer = fields(ui).then_some(true);
+        ui.add_space(4.0);
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                for (label, accepts) in [(verb, true), ("Cancel", false)] {
+                    if ui.add_sized([76.0, 24.0], egui::Button::new(label)).clicked() {
+                        answer = Some(accepts);
+                    }
+                }
+            })
+        });
+        answer
+    });
+    shown.inner.or_else(|| shown.should_close().then_some(false))
 }

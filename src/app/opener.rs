@@ -1,13 +1,15 @@
-//! Opens sources and runs file dialogs on threads of their own, so that the window never waits.
+//! Opens sources on a thread of their own, so that the window never waits.
 
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crossbeam_channel::{Receiver, TryRecvError};
 
-use crate::formats::EXTENSIONS;
-use crate::scene::{Dataset, OpenOptions, Result};
+use super::document::Entry;
+use super::words;
+use crate::saved::{Gathered, Origin, Request, SceneFile};
+use crate::scene::{OpenOptions, Problem};
 use crate::source::Source;
-use crate::store::Header;
 use crate::stream::Waker;
 
 /// Work on another thread. Dropping it discards the result.
@@ -34,42 +36,90 @@ impl<T: Send + 'static> Pending<T> {
     }
 }
 
-pub fn open(
-    wake: &Waker,
-    sources: Vec<Source>,
-    options: OpenOptions,
-    headers: Vec<Header>,
-) -> Pending<Vec<Result<Dataset>>> {
-    Pending::start(wake, move || {
-        sources.iter().map(|source| source.open(options, &headers)).collect()
-    })
+/// Dropping it asks work on another thread to stop.
+#[derive(Default)]
+pub struct Cancel(Arc<()>);
+
+impl Cancel {
+    /// Tells whether to stop.
+    pub fn watcher(&self) -> impl Fn() -> bool + Send + use<> {
+        let held = Arc::downgrade(&self.0);
+        move || held.strong_count() == 0
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialog {
-    Files,
-    Folder,
+pub enum Placing {
+    /// In place of what is open.
+    Instead,
+    Beside,
 }
 
-/// Gives no paths if the dialog is cancelled.
-pub fn ask(wake: &Waker, kind: Dialog) -> Pending<Vec<PathBuf>> {
-    // Made here: macOS wants dialogs to start on the main thread.
-    let dialog = rfd::AsyncFileDialog::new().set_title("Open a 3D map");
-    match kind {
-        Dialog::Files => {
-            let chosen = dialog
-                .add_filter("3D maps", EXTENSIONS)
-                .add_filter("All files", &["*"])
-                .pick_files();
-            Pending::start(wake, || {
-                pollster::block_on(chosen).into_iter().flatten().map(PathBuf::from).collect()
-            })
-        }
-        Dialog::Folder => {
-            let chosen = dialog.pick_folder();
-            Pending::start(wake, || {
-                pollster::block_on(chosen).into_iter().map(PathBuf::from).collect()
-            })
+pub struct Opening {
+    work: Option<Pending<Opened>>,
+    progress: Arc<Mutex<String>>,
+    _cancel: Cancel,
+}
+
+pub struct Opened {
+    pub placing: Placing,
+    /// All but the layers.
+    pub scene: SceneFile,
+    pub fov_y: f64,
+    pub entries: Vec<Entry>,
+    pub home: Option<PathBuf>,
+    /// The sources that are worth opening again.
+    pub recent: Vec<Source>,
+    pub problems: Vec<Problem>,
+}
+
+impl Opening {
+    /// `beside` is how the scene to add to was opened.
+    pub fn start(request: Request, beside: Option<OpenOptions>, wake: &Waker) -> Self {
+        let (progress, cancel) = (Arc::new(Mutex::new("Opening…".to_owned())), Cancel::default());
+        let (shared, is_cancelled) = (Arc::clone(&progress), cancel.watcher());
+        let report = move |words| *shared.lock().unwrap_or_else(PoisonError::into_inner) = words;
+        let work = Pending::start(wake, move || open(&request, beside, report, is_cancelled));
+        Self { work: Some(work), progress, _cancel: cancel }
+    }
+
+    pub fn progress(&self) -> String {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// The result, once; the slot is then emptied.
+    pub fn finish(slot: &mut Option<Self>) -> Option<Opened> {
+        let opened = Pending::finish(&mut slot.as_mut()?.work);
+        slot.take_if(|opening| opening.work.is_none());
+        opened
+    }
+}
+
+fn open(
+    request: &Request,
+    beside: Option<OpenOptions>,
+    report: impl Fn(String),
+    is_cancelled: impl Fn() -> bool,
+) -> Opened {
+    let Gathered { mut scene, fov_y, files, home, mut problems } = request.gather();
+    let options = beside.unwrap_or(scene.open_options());
+    let (count, mut entries) = (scene.layers.len(), Vec::new());
+    let mut recent: Vec<_> = files.iter().map(Source::absolute).collect();
+    if let (0, Some(file)) = (count, files.first()) {
+        problems.push(Problem::unsupported(format!("{file}: the scene has no layers")));
+    }
+    for (number, mut layer) in (1..).zip(scene.layers.drain(..)).take_while(|_| !is_cancelled()) {
+        let place = if count > 1 { format!(" ({number} of {count})") } else { String::new() };
+        report(format!("Opening {}{place}", words::line(&layer.source.to_string())));
+        let dataset = layer.open(options, &request.headers).map_err(|why| problems.push(why)).ok();
+        layer.source = layer.source.absolute();
+        let is_named = layer.origin == Origin::Named;
+        recent.extend((is_named && dataset.is_some()).then(|| layer.source.clone()));
+        // A scene keeps a layer that is out of reach for now; a mistyped name is not worth keeping.
+        if dataset.is_some() || !is_named {
+            entries.push(Entry { layer, dataset });
         }
     }
+    let placing = if beside.is_some() { Placing::Beside } else { Placing::Instead };
+    Opened { placing, scene, fov_y, entries, home, recent, problems }
 }

@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use glam::UVec2;
 
 use super::source_arguments::SourceArguments;
-use super::view_arguments::{ViewArguments, pixel};
+use super::view_arguments::{ViewArguments, pixel, within};
 use crate::sample::City;
 use crate::style::Filter;
 
@@ -18,7 +18,7 @@ use crate::style::Filter;
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// Files, folders or URLs to open in the window: packages, tilesets, layers, services or .scp files
+    /// Files, folders or URLs to open in the window: packages, tilesets, layers, services, .scp files or scenes
     #[arg(value_name = "SOURCE")]
     pub sources: Vec<PathBuf>,
     #[command(flatten)]
@@ -43,8 +43,8 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Render {
-    /// Files, folders or URLs to draw together
-    #[arg(value_name = "SOURCE", required = true)]
+    /// Files, folders or URLs to draw together, or a scene
+    #[arg(value_name = "SOURCE", required_unless_present = "scene")]
     pub sources: Vec<PathBuf>,
     /// The picture to write
     #[arg(short, long, value_name = "OUT.png")]
@@ -52,6 +52,9 @@ pub struct Render {
     /// Report the feature at a pixel, counted from the top left; may be repeated
     #[arg(long, value_name = "X,Y", value_parser = pixel)]
     pub pick: Vec<UVec2>,
+    /// Draw points as large as a display with this many pixels to a point does
+    #[arg(long, value_name = "N", default_value_t = 1.0, value_parser = within(1.0..=64.0))]
+    pub pixel_ratio: f64,
     /// Print what was drawn, as one JSON object
     #[arg(long)]
     pub json: bool,
@@ -98,8 +101,9 @@ pub enum TableFormat {
 
 #[derive(Args)]
 pub struct Bench {
-    /// A file, a folder or a URL
-    pub source: PathBuf,
+    /// A file, a folder, a URL or a scene
+    #[arg(required_unless_present = "scene")]
+    pub source: Option<PathBuf>,
     /// Select, decode, upload and record draw calls, but rasterise nothing
     #[arg(long)]
     pub no_draw: bool,

@@ -5,8 +5,10 @@ use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
+use super::stage::{self, Stage};
 use super::{Failure, Outcome, arguments, output};
 use crate::render::{Gpu, GpuError};
+use crate::source::Source;
 use crate::viewer::{Loading, Viewer, navigation};
 
 /// The orbit is paced as a display would pace it, and loads as it goes.
@@ -14,20 +16,19 @@ const FRAME_INTERVAL: Duration = Duration::from_micros(16_667);
 
 pub fn run(arguments: &arguments::Bench, launched: Instant) -> Result<Outcome, Failure> {
     let view = &arguments.view;
-    let style = view.style()?;
+    let request = view.request(arguments.source.iter().cloned().map(Source::Path).collect())?;
     let gpu = Gpu::headless()?;
-    let viewer = view.viewer(&gpu, Loading::Progressive)?;
+    let viewer = stage::viewer(&gpu, &request, view.size, Loading::Progressive)?;
     gpu.check_size(viewer.camera.size)?;
     let target = viewer.offscreen_target();
     let mut bench = Bench { viewer, target, rasterises: !arguments.no_draw };
     let startup = launched.elapsed();
 
     let started = Instant::now();
-    let dataset = view.opening.open(&arguments.source)?;
-    bench.viewer.add_layer(dataset);
-    style.into_iter().for_each(|(_, style)| bench.viewer.set_style(0, Some(style)));
+    let mut stage = Stage::open(&request)?;
+    let pose = stage.fill(&mut bench.viewer);
     let opened = started.elapsed();
-    match view.pose() {
+    match pose {
         Some(pose) => bench.viewer.look_from(pose),
         None => bench.viewer.frame_all(),
     }
@@ -40,7 +41,7 @@ pub fn run(arguments: &arguments::Bench, launched: Instant) -> Result<Outcome, F
     let (stats, settled_rss) = (bench.viewer.stats(), peak_rss_mib());
 
     let orbit = bench.orbit(arguments.frames)?;
-    let problems: Vec<_> = bench.viewer.problems().collect();
+    let problems: Vec<_> = stage.problems.iter().chain(bench.viewer.problems()).collect();
     let report = json!({
         "startup_ms": milliseconds(startup),
         "open_ms": milliseconds(opened),

@@ -9,6 +9,7 @@ mod output;
 mod render;
 mod sample;
 mod source_arguments;
+mod stage;
 mod view_arguments;
 
 use std::ffi::OsString;
@@ -19,6 +20,7 @@ use clap::Parser;
 use self::arguments::{Arguments, Command};
 use self::view_arguments::ViewArguments;
 use crate::app;
+use crate::saved::Preferences;
 use crate::scene::Problem;
 use crate::source::Source;
 
@@ -78,14 +80,9 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
 
 fn open_window(sources: Vec<Source>, view: &ViewArguments) -> Result<Outcome, Failure> {
     app::run(app::Launch {
-        style: view.style()?,
-        sources,
+        request: view.request(sources)?,
         size: view.size,
-        fov_y: view.fov.to_radians(),
-        pose: view.pose(),
-        options: view.options(),
-        open: view.opening.options(),
-        headers: view.opening.headers.clone(),
+        preferences: Preferences::usual_folder().map(Preferences::read).unwrap_or_default(),
     })?;
     Ok(Outcome::Complete)
 }

@@ -1,36 +1,34 @@
 //! `tilescope render`.
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
-
 use serde_json::json;
 
+use super::stage::{self, Stage};
 use super::{Failure, Outcome, arguments, output};
 use crate::render::Gpu;
+use crate::saved::files;
+use crate::source::Source;
 use crate::viewer::{Loading, Picked};
 
 pub fn run(arguments: &arguments::Render) -> Result<Outcome, Failure> {
     let view = &arguments.view;
-    refuse_to_overwrite(&arguments.sources, &arguments.output)?;
-    let style = view.style()?;
-    let open = |source: &PathBuf| view.opening.open(source);
-    let datasets: Vec<_> = arguments.sources.iter().map(open).collect::<Result<_, _>>()?;
+    let unwritten = |why| format!("{} could not be written: {why}", arguments.output.display());
+    let request = view.request(arguments.sources.iter().cloned().map(Source::Path).collect())?;
+    files::refuse_source(&arguments.output, &request.sources).map_err(unwritten)?;
+    let mut stage = Stage::open(&request)?;
+    files::refuse_source(&arguments.output, stage.sources()).map_err(unwritten)?;
 
-    let mut viewer = view.viewer(&Gpu::headless()?, Loading::Exact)?;
-    datasets.into_iter().for_each(|dataset| viewer.add_layer(dataset));
-    if let Some((_, style)) = style {
-        (0..arguments.sources.len()).for_each(|layer| viewer.set_style(layer, Some(style.clone())));
-    }
-    viewer.settle_at(view.pose());
-    write_png(&viewer.picture()?, &arguments.output)
-        .map_err(|why| format!("{} could not be written: {why}", arguments.output.display()))?;
+    let mut viewer = stage::viewer(&Gpu::headless()?, &request, view.size, Loading::Exact)?;
+    viewer.options.look.pixel_ratio = arguments.pixel_ratio as f32;
+    let pose = stage.fill(&mut viewer);
+    viewer.settle_at(pose);
+    files::write_png(&arguments.output, &viewer.picture()?).map_err(unwritten)?;
 
     let inquiries = arguments.pick.iter().map(|&pixel| viewer.inquire(pixel));
     let picks: Vec<_> =
         inquiries.map(|found| Ok(found?.map(|it| it.answer()))).collect::<Result<_, Failure>>()?;
     let stats = viewer.stats();
-    let problems: Vec<_> =
-        viewer.problems().chain(picks.iter().flatten().flat_map(|it| &it.problems)).collect();
+    let of_picks = picks.iter().flatten().flat_map(|it| &it.problems);
+    let problems: Vec<_> = stage.problems.iter().chain(viewer.problems()).chain(of_picks).collect();
     let picks: Vec<_> = arguments
         .pick
         .iter()
@@ -67,20 +65,4 @@ fn pick_report(pixel: glam::UVec2, picked: Option<&Picked>) -> serde_json::Value
         "tile": picked.map(|picked| &picked.resource),
         "meta": picked.map(|picked| picked.meta.iter().cloned().collect::<serde_json::Map<_, _>>()),
     })
-}
-
-fn refuse_to_overwrite(sources: &[PathBuf], output: &Path) -> Result<(), Failure> {
-    let Ok(existing) = output.canonicalize() else { return Ok(()) };
-    if sources.iter().any(|source| source.canonicalize().is_ok_and(|source| source == existing)) {
-        return Err(
-            format!("{} is a source, and sources are only ever read", output.display()).into()
-        );
-    }
-    Ok(())
-}
-
-fn write_png(picture: &image::RgbaImage, path: &Path) -> Result<(), Failure> {
-    let mut file = std::io::BufWriter::new(std::fs::File::create(path)?);
-    picture.write_with_encoder(image::codecs::png::PngEncoder::new(&mut file))?;
-    Ok(file.flush()?)
 }

@@ -7,16 +7,17 @@ use clap::builder::TypedValueParser;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, Args, Command, ValueEnum};
 
-use crate::formats;
-use crate::scene::{Dataset, OpenOptions, Result};
+use crate::saved::{Overrides, Request};
+use crate::scene::{Dataset, Problem, Result, Within};
+use crate::source::Source;
 use crate::store::{Header, public_name};
 
 #[derive(Args)]
 #[command(next_help_heading = "Source")]
 pub struct SourceArguments {
-    /// Whether heights above sea level are raised to the ellipsoid
-    #[arg(long, default_value = "auto")]
-    geoid: Geoid,
+    /// Whether heights above sea level are raised to the ellipsoid [default: auto]
+    #[arg(long)]
+    geoid: Option<Geoid>,
     /// A request header for the server of each SOURCE that is a URL; may be repeated
     #[arg(long = "header", value_name = "NAME: VALUE", value_parser = HeaderParser)]
     pub headers: Vec<Header>,
@@ -29,12 +30,28 @@ enum Geoid {
 }
 
 impl SourceArguments {
-    pub fn options(&self) -> OpenOptions {
-        OpenOptions { geoid: self.geoid == Geoid::Auto }
+    pub fn request(&self, sources: Vec<Source>) -> Request {
+        let geoid = self.geoid.map(|geoid| geoid == Geoid::Auto);
+        let overrides = Overrides { geoid, ..Overrides::default() };
+        Request { inline: None, sources, overrides, headers: self.headers.clone() }
     }
 
+    /// A scene stands for its layer, if it has just one.
     pub fn open(&self, source: &Path) -> Result<Dataset> {
-        formats::open_path(source, self.options(), &self.headers)
+        let mut gathered = self.request(vec![Source::Path(source.to_owned())]).gather();
+        gathered.problems.pop().map_or(Ok(()), Err)?;
+        let why = match &gathered.scene.layers[..] {
+            [layer] => return layer.open(gathered.scene.open_options(), &self.headers),
+            [] => "the scene has no layers".to_owned(),
+            layers => {
+                let names: Vec<_> = layers.iter().map(|layer| layer.source.to_string()).collect();
+                let (count, names) = (names.len(), names.join(", "));
+                format!(
+                    "the scene has {count} layers, and this command reads one. Name one of: {names}"
+                )
+            }
+        };
+        Err(Problem::unsupported(why).within(&public_name(source)))
     }
 }
 

@@ -2,17 +2,18 @@
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use clap::Args;
 use glam::{DVec3, UVec2};
 
+use super::Failure;
 use super::source_arguments::SourceArguments;
 use crate::codec::text;
-use crate::render::{Background, Gpu, GpuError, Look};
-use crate::scene::DEFAULT_MAX_ERROR;
+use crate::render::Background;
+use crate::saved::{self, Overrides, Request, SceneFile};
+use crate::source::Source;
 use crate::style::Style;
-use crate::viewer::{Loading, Options, Pose, Viewer};
+use crate::viewer::Pose;
 
 #[derive(Args)]
 #[command(next_help_heading = "View")]
@@ -29,67 +30,59 @@ pub struct ViewArguments {
     /// The direction of the top of the picture [default: away from the ground]
     #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true, requires = "eye")]
     up: Option<DVec3>,
-    /// The vertical field of view
-    #[arg(long, value_name = "DEG", default_value_t = Viewer::DEFAULT_FOV_DEGREES, value_parser = within(0.01..=179.0))]
-    pub fov: f64,
-    /// The screen-space error to allow; less gives more detail
-    #[arg(long, value_name = "PX", default_value_t = DEFAULT_MAX_ERROR, value_parser = within(0.001..=1e6))]
-    max_error: f64,
+    /// The vertical field of view [default: 45]
+    #[arg(long, value_name = "DEG", value_parser = within(saved::FOV_DEGREES))]
+    fov: Option<f64>,
+    /// The screen-space error to allow; less gives more detail [default: 16]
+    #[arg(long, value_name = "PX", value_parser = within(saved::MAX_ERROR))]
+    max_error: Option<f64>,
     /// A 3D Tiles style, for every layer
     #[arg(long, value_name = "FILE")]
     style: Option<PathBuf>,
     /// The size of points [default: large enough to close the gaps]
-    #[arg(long, value_name = "PX", value_parser = within(0.1..=256.0))]
+    #[arg(long, value_name = "PX", value_parser = within(saved::POINT_SIZE))]
     point_size: Option<f64>,
-    /// The most memory that loaded tiles may take
-    #[arg(long, value_name = "MIB", default_value_t = (Options::default().memory >> 20) as u32)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
-    memory: u32,
+    /// The most memory that loaded tiles may take [default: 1536]
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    memory: Option<u32>,
     /// Keep photographs at full colour, in eight times the memory
     #[arg(long)]
     exact_textures: bool,
-    /// What is behind the scene: transparent or #rrggbb [default: the sky]
-    #[arg(long, value_name = "COLOUR", value_parser = background)]
+    /// What is behind the scene: sky, transparent or #rrggbb [default: sky]
+    #[arg(long, value_name = "COLOUR", value_parser = saved::parse_background)]
     background: Option<Background>,
+    /// The text of a scene file, in place of a SOURCE or before it
+    #[arg(long, value_name = "JSON")]
+    scene: Option<String>,
     #[command(flatten)]
     pub opening: SourceArguments,
 }
 
 impl ViewArguments {
-    pub fn options(&self) -> Options {
-        let look = Look {
-            background: self.background.unwrap_or_default(),
-            point_size: self.point_size.map(|size| size as f32),
-            ..Look::default()
-        };
-        Options {
+    pub fn request(&self, sources: Vec<Source>) -> Result<Request, Failure> {
+        let request = self.opening.request(sources);
+        let overrides = Overrides {
+            pose: self.eye.zip(self.target).map(|(eye, target)| Pose { eye, target, up: self.up }),
+            fov_degrees: self.fov,
             max_error: self.max_error,
-            look,
-            memory: u64::from(self.memory) << 20,
-            compact_photos: !self.exact_textures,
-            ..Options::default()
-        }
+            point_size: self.point_size,
+            background: self.background,
+            style: self.style()?,
+            memory_mib: self.memory,
+            exact_textures: self.exact_textures,
+            ..request.overrides
+        };
+        let inline = self.scene.as_deref().map(SceneFile::inline).transpose()?;
+        Ok(Request { inline, overrides, ..request })
     }
 
-    /// The text of the style, and the style.
-    pub fn style(&self) -> Result<Option<(String, Arc<Style>)>, String> {
+    /// The text of the style, if it is a good one.
+    fn style(&self) -> Result<Option<String>, String> {
         let Some(path) = &self.style else { return Ok(None) };
         let blame = |why: &dyn std::fmt::Display| format!("{}: {why}", path.display());
         let text = text::decode(&std::fs::read(path).map_err(|why| blame(&why))?).into_owned();
-        let style = Style::parse(&text).map_err(|why| blame(&why))?;
-        Ok(Some((text, Arc::new(style))))
-    }
-
-    /// A viewer with no window, and no layers yet.
-    pub fn viewer(&self, gpu: &Gpu, loading: Loading) -> Result<Viewer, GpuError> {
-        let mut viewer = Viewer::new(gpu, self.options(), loading, Arc::new(|| {}));
-        viewer.camera.size = self.size.unwrap_or(viewer.camera.size);
-        viewer.camera.fov_y = self.fov.to_radians();
-        crate::render::check_picture_size(viewer.camera.size).map(|()| viewer)
-    }
-
-    pub fn pose(&self) -> Option<Pose> {
-        Some(Pose { eye: self.eye?, target: self.target?, up: self.up })
+        Style::parse(&text).map_err(|why| blame(&why))?;
+        Ok(Some(text))
     }
 }
 
@@ -117,20 +110,9 @@ fn vector(text: &str) -> Result<DVec3, &'static str> {
         .ok_or("expected three numbers, such as 10,-20,5.5")
 }
 
-fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+pub fn within(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
     move |text| {
         let number = text.parse().ok().filter(|number| range.contains(number));
         number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
     }
-}
-
-fn background(text: &str) -> Result<Background, &'static str> {
-    if text == "transparent" {
-        return Ok(Background::Transparent);
-    }
-    let digits =
-        text.strip_prefix('#').filter(|digits| digits.len() == 6 && !digits.starts_with('+'));
-    let value = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
-    let [_, red, green, blue] = value.ok_or("expected transparent or #rrggbb")?.to_be_bytes();
-    Ok(Background::Color([red, green, blue]))
 }

@@ -27,6 +27,8 @@ pub struct LookTable {
     pub(super) mixing: Mixing,
     pub(super) has_opaque: bool,
     pub(super) has_translucent: bool,
+    /// No feature is shown.
+    hides_all: bool,
 }
 
 impl LookTable {
@@ -42,6 +44,10 @@ pub struct Paint {
 }
 
 impl Paint {
+    pub fn hides_all(&self) -> bool {
+        self.table.hides_all
+    }
+
     /// The id of the page that holds its table.
     pub(super) fn page(&self) -> u32 {
         self.table.rows.page.id
@@ -112,6 +118,9 @@ impl Painter {
             rows,
             entries,
             mixing,
+            hides_all: looks[..looks.len().min(content.feature_count.max(1) as usize)]
+                .iter()
+                .all(|look| !look.is_shown || look.color[3] == 0),
             has_opaque: alphas().any(|alpha| alpha == u8::MAX),
             has_translucent: alphas().any(|alpha| alpha < u8::MAX),
         }

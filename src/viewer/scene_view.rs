@@ -279,12 +279,16 @@ impl Viewer {
         self.settle();
     }
 
-    pub fn look_from(&mut self, Pose { eye, target, up }: Pose) {
+    pub fn look_from(&mut self, pose: Pose) {
+        self.camera = self.looking_from(pose);
+    }
+
+    pub fn looking_from(&self, Pose { eye, target, up }: Pose) -> Camera {
         let enu = self.frame().enu_axes(target);
         // Looking straight down, north is up.
         let is_plumb = (eye - target).normalize_or_zero().cross(enu.z_axis).length() < 1e-6;
         let up = up.unwrap_or(if is_plumb { enu.y_axis } else { enu.z_axis });
-        self.camera = Camera { eye, target, up, ..self.camera };
+        Camera { eye, target, up, ..self.camera }
     }
 
     /// Frames the layers' bounding volumes.
@@ -338,6 +342,24 @@ impl Viewer {
         self.options.look.section.is_some_and(|section| {
             self.drawn().next().is_some() && self.drawn_bounds().all(|it| section.removes(&it))
         })
+    }
+
+    /// Whether there are tiles in view, and their styles hide every feature of them.
+    pub fn is_all_styled_away(&self) -> bool {
+        let mut paints = shot::drawn(&self.streamer).map(|(_, it)| it.paint()).peekable();
+        paints.peek().is_some() && paints.all(|paint| paint.is_some_and(|it| it.hides_all()))
+    }
+
+    /// Whether the layers' volumes lie wholly beyond one side of the view.
+    pub fn is_looking_away(&self) -> bool {
+        let (view_from_world, half) =
+            (self.camera.world_from_view().transpose(), self.camera.half_extent());
+        let corners = self.volume_corners();
+        let seen = || corners.iter().map(|&corner| view_from_world * (corner - self.camera.eye));
+        [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)]
+            .into_iter()
+            .any(|(axis, side)| seen().all(|at| side * at[axis] > -at.z * half[axis]))
+            || seen().all(|at| at.z > 0.0)
     }
 
     fn drawn_bounds(&self) -> impl Iterator<Item = Obb> {

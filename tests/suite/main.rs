@@ -14,6 +14,7 @@ mod i3s_symbology;
 mod library;
 mod looks;
 mod sample;
+mod scenes;
 mod tile_formats;
 mod tiles3d;
 mod tiles3d_1_1;

@@ -9,6 +9,8 @@ use crate::viewer::Viewer;
 pub struct Draft {
     pub layer: usize,
     pub text: String,
+    /// The text to save with a scene. `None` while the layer has its source's own style.
+    pub kept: Option<String>,
     pub mistake: Option<StyleError>,
     /// The text of the filter box.
     pub filter: String,
@@ -24,14 +26,21 @@ impl Draft {
         Self::new(layer, document.map(|it| it.to_string()).unwrap_or_default())
     }
 
-    pub fn given(viewer: &mut Viewer, layer: usize, text: &str, style: &Arc<Style>) -> Self {
-        viewer.set_style(layer, Some(Arc::clone(style)));
-        Self::new(layer, text.to_owned())
+    /// For a layer that has been given this style already, if it is a good one.
+    pub fn given(layer: usize, text: String) -> Self {
+        let mistake = Style::parse(&text).err();
+        Self { kept: Some(text.clone()), mistake, ..Self::new(layer, text) }
     }
 
     fn new(layer: usize, text: String) -> Self {
-        let mut draft =
-            Self { layer, text, mistake: None, filter: String::new(), filter_mistake: None };
+        let mut draft = Self {
+            layer,
+            text,
+            kept: None,
+            mistake: None,
+            filter: String::new(),
+            filter_mistake: None,
+        };
         draft.read_filter();
         draft
     }
@@ -67,7 +76,7 @@ impl Draft {
     fn adopt(&mut self, viewer: &mut Viewer, document: &Document) -> Result<(), StyleError> {
         let text = document.to_string();
         viewer.set_style(self.layer, Some(Arc::new(Style::parse(&text)?)));
-        (self.text, self.mistake) = (text, None);
+        (self.kept, self.text, self.mistake) = (Some(text.clone()), text, None);
         Ok(())
     }
 
@@ -75,6 +84,9 @@ impl Draft {
         let parsed = Style::parse(self.source());
         self.mistake =
             parsed.map(|style| viewer.set_style(self.layer, Some(Arc::new(style)))).err();
+        if self.mistake.is_none() {
+            self.kept = Some(self.source().to_owned());
+        }
     }
 
     fn read_filter(&mut self) {

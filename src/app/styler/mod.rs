@@ -4,17 +4,16 @@ mod color_by;
 mod draft;
 mod files;
 
-use std::sync::Arc;
+use std::path::PathBuf;
 
 use egui::{ComboBox, Label, ScrollArea, TextEdit, Ui};
 
 use self::color_by::ColorBy;
 use self::draft::Draft;
-use self::files::Transfer;
+use super::chooser::Purpose;
 use super::opener::Pending;
 use super::words;
 use crate::stream::Waker;
-use crate::style::Style;
 use crate::viewer::Viewer;
 
 const EDITOR_HEIGHT: f32 = 190.0;
@@ -29,22 +28,41 @@ pub struct Styler {
 struct Sheet {
     draft: Draft,
     color_by: ColorBy,
-    transfer: Option<Pending<Transfer>>,
-    /// How the last load, save or colouring went, until the next change.
-    outcome: Option<Result<String, String>>,
+    loading: Option<Pending<Result<String, String>>>,
+    /// Why the last load or colouring failed, until the next change.
+    failure: Option<String>,
 }
 
 impl Styler {
-    /// Gives every layer `style`, or leaves it its own.
-    pub fn new(viewer: &mut Viewer, style: Option<&(String, Arc<Style>)>) -> Self {
-        let layers = 0..viewer.layers().len();
-        let sheet = |layer| {
-            Sheet::new(match style {
-                Some((text, style)) => Draft::given(viewer, layer, text, style),
-                None => Draft::of_source(viewer, layer),
-            })
-        };
-        Self { sheets: layers.map(sheet).collect(), chosen: 0 }
+    /// For a layer that was just added to the viewer, with the style that it was given, if any.
+    pub fn add(&mut self, viewer: &mut Viewer, style: Option<String>) {
+        let layer = self.sheets.len();
+        self.sheets.push(Sheet::new(match style {
+            Some(text) => Draft::given(layer, text),
+            None => Draft::of_source(viewer, layer),
+        }));
+    }
+
+    pub fn remove(&mut self, layer: usize) {
+        self.sheets.retain(|sheet| sheet.draft.layer != layer);
+        (0..).zip(&mut self.sheets).for_each(|(layer, sheet)| sheet.draft.layer = layer);
+        self.chosen = self.chosen.saturating_sub(usize::from(self.chosen >= layer));
+    }
+
+    /// The last good text of each layer's style, unless that is its source's own.
+    pub fn kept(&self) -> impl Iterator<Item = Option<&str>> {
+        self.sheets.iter().map(|sheet| sheet.draft.kept.as_deref())
+    }
+
+    /// What is in the editor.
+    pub fn text(&self) -> &str {
+        self.sheets.get(self.chosen).map_or("{}", |sheet| sheet.draft.source())
+    }
+
+    pub fn load(&mut self, path: PathBuf, wake: &Waker) {
+        if let Some(sheet) = self.sheets.get_mut(self.chosen) {
+            sheet.loading = Some(files::load(path, wake));
+        }
     }
 
     /// Takes in what other threads have finished.
@@ -52,7 +70,8 @@ impl Styler {
         self.sheets.iter_mut().for_each(|sheet| sheet.advance(viewer));
     }
 
-    pub fn show(&mut self, ui: &mut Ui, viewer: &mut Viewer, wake: &Waker) {
+    /// Tells what a path is wanted for, if one is.
+    pub fn show(&mut self, ui: &mut Ui, viewer: &mut Viewer, wake: &Waker) -> Option<Purpose> {
         if self.sheets.len() > 1 {
             let name = |index: usize| words::line(&viewer.layers()[index].description.name);
             ComboBox::from_label("Layer").truncate().width(240.0).show_index(
@@ -62,51 +81,50 @@ impl Styler {
                 name,
             );
         }
-        if let Some(sheet) = self.sheets.get_mut(self.chosen) {
-            ui.push_id(self.chosen, |ui| sheet.show(ui, viewer, wake));
-        }
+        let sheet = self.sheets.get_mut(self.chosen)?;
+        ui.push_id(self.chosen, |ui| sheet.show(ui, viewer, wake)).inner
     }
 }
 
 impl Sheet {
     fn new(draft: Draft) -> Self {
-        Self { draft, color_by: ColorBy::default(), transfer: None, outcome: None }
+        Self { draft, color_by: ColorBy::default(), loading: None, failure: None }
     }
 
     fn advance(&mut self, viewer: &mut Viewer) {
         if let Some(coloring) = self.color_by.finish() {
             let colored = coloring.and_then(|coloring| self.draft.color(viewer, coloring));
-            self.outcome = colored.err().map(Err);
-            if self.outcome.is_some() {
+            self.failure = colored.err();
+            if self.failure.is_some() {
                 self.color_by.forget();
             }
         }
-        match Pending::finish(&mut self.transfer) {
-            Some(Transfer::Loaded(text)) => {
+        match Pending::finish(&mut self.loading) {
+            Some(Ok(text)) => {
                 self.draft.text = text;
                 self.take_edit(viewer);
             }
-            Some(Transfer::Saved(name)) => self.outcome = Some(Ok(format!("Saved {name}"))),
-            Some(Transfer::Failed(why)) => self.outcome = Some(Err(why)),
-            Some(Transfer::Cancelled) | None => {}
+            Some(Err(why)) => self.failure = Some(why),
+            None => {}
         }
     }
 
     fn take_edit(&mut self, viewer: &mut Viewer) {
         self.draft.apply_text(viewer);
         self.color_by.forget();
-        self.outcome = None;
+        self.failure = None;
     }
 
-    fn show(&mut self, ui: &mut Ui, viewer: &mut Viewer, wake: &Waker) {
+    fn show(&mut self, ui: &mut Ui, viewer: &mut Viewer, wake: &Waker) -> Option<Purpose> {
         // These rewrite the text, which would lose an unfinished edit.
         ui.add_enabled_ui(self.draft.mistake.is_none(), |ui| {
             ui.horizontal(|ui| self.color_by.show(ui, viewer, self.draft.layer, wake));
             ui.horizontal(|ui| self.filter(ui, viewer));
         });
         self.editor(ui, viewer);
-        ui.horizontal(|ui| self.buttons(ui, viewer, wake));
+        let wanted = ui.horizontal(|ui| self.buttons(ui, viewer)).inner;
         self.messages(ui, viewer);
+        wanted
     }
 
     fn filter(&mut self, ui: &mut Ui, viewer: &mut Viewer) {
@@ -115,7 +133,7 @@ impl Sheet {
         let field = field.font(egui::TextStyle::Monospace).desired_width(f32::INFINITY);
         if ui.add(field).labelled_by(label).changed() {
             self.draft.apply_filter(viewer);
-            self.outcome = None;
+            self.failure = None;
         }
     }
 
@@ -139,16 +157,13 @@ impl Sheet {
         }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, viewer: &mut Viewer, wake: &Waker) {
-        if ui.button("Load…").clicked() {
-            self.transfer.get_or_insert_with(|| files::load(wake));
-        }
-        if ui.button("Save…").clicked() {
-            self.transfer.get_or_insert_with(|| files::save(wake, self.draft.source().to_owned()));
-        }
+    fn buttons(&mut self, ui: &mut Ui, viewer: &mut Viewer) -> Option<Purpose> {
+        let load = ui.button("Load…").clicked().then_some(Purpose::LoadStyle);
+        let save = ui.button("Save…").clicked().then_some(Purpose::SaveStyle);
         if ui.button("Reset").on_hover_text("Back to the source's own style").clicked() {
             *self = Self::new(Draft::of_source(viewer, self.draft.layer));
         }
+        load.or(save)
     }
 
     fn messages(&self, ui: &mut Ui, viewer: &Viewer) {
@@ -158,10 +173,7 @@ impl Sheet {
             draft.mistake.as_ref().map(|why| (error, format!("Not applied: {why}"))),
             (draft.filter_mistake.as_ref())
                 .map(|why| (error, format!("Filter, column {}: {}", why.column, why.message))),
-            self.outcome.clone().map(|outcome| match outcome {
-                Ok(done) => (ui.visuals().text_color(), done),
-                Err(why) => (error, why),
-            }),
+            self.failure.clone().map(|why| (error, why)),
             viewer.style_error(draft.layer).map(|why| (warning, why.to_string())),
         ];
         for (color, message) in messages.into_iter().flatten() {

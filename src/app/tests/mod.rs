@@ -2,6 +2,7 @@
 
 mod measuring;
 mod navigating;
+mod saving;
 mod sections;
 
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use serde_json::{Value, json};
 use super::Launch;
 use super::workspace::Workspace;
 use crate::render::Gpu;
+use crate::saved::{Overrides, Preferences, Request};
 use crate::source::Source;
 use crate::style::{Input, Style};
 
@@ -26,7 +28,7 @@ const SKY: Pos2 = pos2(600.0, 3.0);
 struct Window {
     harness: Harness<'static, Workspace>,
     source: Source,
-    _folder: tempfile::TempDir,
+    folder: tempfile::TempDir,
 }
 
 /// Three points in a row, with their attributes in a batch table.
@@ -60,22 +62,30 @@ impl Window {
             Source::Path(path)
         };
         let sources: Vec<_> = names.iter().map(written).collect();
-        let (source, text) = (sources[0].clone(), style.to_string());
-        let launch = Launch {
-            sources,
-            size: Some(UVec2::new(1200, 800)),
-            fov_y: 0.8,
-            pose: Some(crate::viewer::Pose {
-                eye: glam::DVec3::NEG_Y * 30.0,
-                target: glam::DVec3::ZERO,
-                up: None,
-            }),
-            style: Some((text.clone(), Arc::new(Style::parse(&text).unwrap()))),
-            options: Default::default(),
-            open: Default::default(),
-            headers: Vec::new(),
+        let pose = crate::viewer::Pose {
+            eye: glam::DVec3::NEG_Y * 30.0,
+            target: glam::DVec3::ZERO,
+            up: None,
         };
-        let workspace = Workspace::new(&Gpu::headless().unwrap(), launch, Arc::new(|| {}));
+        let overrides = Overrides {
+            fov_degrees: Some(0.8_f64.to_degrees()),
+            pose: Some(pose),
+            style: Some(style.to_string()),
+            ..Overrides::default()
+        };
+        let mut window = Self::launch(folder, Request { overrides, ..Request::of(sources) });
+        window.wait_for("Style");
+        window.harness.state_mut().viewer.settle();
+        window
+    }
+
+    /// Settings and recent sources are kept in `config`, inside the folder.
+    fn launch(folder: tempfile::TempDir, request: Request) -> Self {
+        let source = request.sources.first().cloned().unwrap_or(Source::Demo);
+        let preferences = Preferences::read(folder.path().join("config"));
+        let launch = Launch { request, size: Some(UVec2::new(1200, 800)), preferences };
+        let mut workspace = Workspace::new(&Gpu::headless().unwrap(), launch, Arc::new(|| {}));
+        workspace.chooser.avoids_dialogs = true;
         let frame = |ui: &mut egui::Ui, workspace: &mut Workspace| {
             // The harness leaves a margin, which the window does not.
             let whole = egui::UiBuilder::new().max_rect(ui.content_rect());
@@ -85,10 +95,7 @@ impl Window {
         };
         let builder = Harness::builder().with_size([1200.0, 800.0]).allow_missing_glyphs();
         let harness = builder.build_ui_state(frame, workspace);
-        let mut window = Self { harness, source, _folder: folder };
-        window.wait_for("Style");
-        window.harness.state_mut().viewer.settle();
-        window
+        Self { harness, source, folder }
     }
 
     fn shows(&self, label: &str) -> bool {

@@ -55,7 +55,7 @@ impl Desktop {
         let mut program = tilescope();
         program.current_dir(scene.path("")).args(arguments).args(["--size", Self::SIZE]);
         program.env("DISPLAY", &display).env("WINIT_X11_SCALE_FACTOR", "1");
-        program.env("XDG_RUNTIME_DIR", folder.path()).env("XDG_CONFIG_HOME", folder.path());
+        program.env("XDG_RUNTIME_DIR", folder.path()).env("TILESCOPE_CONFIG_DIR", folder.path());
         program
             .env_remove("WAYLAND_DISPLAY")
             .env_remove("WAYLAND_SOCKET")

@@ -1,0 +1,70 @@
+//! The scene that is open, as it would be saved: with what a viewer has no place for.
+
+use std::path::PathBuf;
+
+use crate::saved::{SavedLayer, SceneFile};
+use crate::scene::Dataset;
+use crate::source::Source;
+use crate::viewer::Viewer;
+
+#[derive(Default)]
+pub struct Document {
+    /// All but the layers.
+    pub scene: SceneFile,
+    /// Those that opened are the viewer's layers, in the same order.
+    pub entries: Vec<Entry>,
+    /// The scene's file.
+    pub home: Option<PathBuf>,
+    /// Where it was last asked to be saved. That becomes its home once it is written.
+    pub next_home: Option<PathBuf>,
+}
+
+#[derive(Clone)]
+pub struct Entry {
+    pub layer: SavedLayer,
+    /// `None` if it could not be opened. It is saved all the same.
+    pub dataset: Option<Dataset>,
+}
+
+impl Document {
+    pub fn sources(&self) -> Vec<Source> {
+        self.entries.iter().map(|entry| entry.layer.source.clone()).collect()
+    }
+
+    pub fn opened(&self) -> impl Iterator<Item = (&SavedLayer, &Dataset)> {
+        self.entries.iter().filter_map(|entry| Some((&entry.layer, entry.dataset.as_ref()?)))
+    }
+
+    /// By its index in the viewer.
+    pub fn remove(&mut self, layer: usize) {
+        let mut opened = (0..self.entries.len()).filter(|at| self.entries[*at].dataset.is_some());
+        if let Some(at) = opened.nth(layer) {
+            self.entries.remove(at);
+        }
+    }
+
+    /// Catches up with the viewer, given the text of each layer's style.
+    pub fn record<'a>(&mut self, viewer: &Viewer, styles: impl Iterator<Item = Option<&'a str>>) {
+        self.scene.record(viewer);
+        let entries = self.entries.iter_mut();
+        let opened = entries.filter_map(|it| Some((&mut it.layer, it.dataset.as_ref()?)));
+        for (((saved, dataset), layer), style) in opened.zip(viewer.layers()).zip(styles) {
+            saved.record(layer, dataset);
+            saved.set_style_text(style);
+        }
+    }
+
+    pub fn with_layers<'a>(&self, layers: impl Iterator<Item = &'a SavedLayer>) -> SceneFile {
+        let mut scene = self.scene.clone();
+        scene.layers = layers.cloned().collect();
+        scene
+    }
+
+    /// Gives a new viewer the layers that opened.
+    pub fn fill(&self, viewer: &mut Viewer) {
+        for (layer, dataset) in self.opened() {
+            // A style that cannot be used was reported when the layer was opened.
+            drop(layer.add_to(viewer, dataset.clone()));
+        }
+    }
+}
