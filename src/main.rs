@@ -2,6 +2,8 @@
 
 fn main() -> std::process::ExitCode {
     quieten_mesa();
+    #[cfg(windows)]
+    close_own_console();
     tilescope::run(std::env::args_os())
 }
 
@@ -11,5 +13,27 @@ fn quieten_mesa() {
     if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
         // SAFETY: no other thread exists yet.
         unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    }
+}
+
+/// A console that no shell shares was opened by a double-click, and would stay behind the window.
+#[cfg(windows)]
+#[expect(unsafe_code)]
+fn close_own_console() {
+    use std::io::IsTerminal;
+
+    use windows_sys::Win32::System::Console::{FreeConsole, GetConsoleProcessList};
+
+    let names_only_files = std::env::args_os().skip(1).all(|it| std::path::Path::new(&it).exists());
+    let mut processes = [0; 2];
+    // SAFETY: the list has the length that is stated, and no other thread exists yet.
+    unsafe {
+        if names_only_files
+            && std::io::stderr().is_terminal()
+            && GetConsoleProcessList(processes.as_mut_ptr(), 2) == 1
+        {
+            FreeConsole();
+            std::env::set_var("TILESCOPE_ERROR_DIALOG", "1");
+        }
     }
 }

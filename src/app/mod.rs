@@ -6,9 +6,11 @@ mod chooser;
 mod compass;
 mod controls;
 mod cutter;
+mod desktop;
 mod detail;
 mod document;
 mod inspector;
+mod interface_painter;
 mod keeper;
 mod keys;
 mod layers;
@@ -26,6 +28,7 @@ mod shell;
 mod start;
 mod status;
 mod styler;
+mod surface;
 #[cfg(test)]
 mod tests;
 mod theme;
@@ -35,6 +38,7 @@ mod workspace;
 
 use glam::UVec2;
 
+pub use desktop::show_fatal_error;
 pub use shell::run;
 
 use crate::saved::{Preferences, Request};

@@ -1,77 +1,59 @@
-//! The window's surface: the scene, then the interface over it.
+//! A frame of the window: the scene, then the interface over it.
 
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use glam::UVec2;
-use wgpu::CurrentSurfaceTexture;
 use winit::event::WindowEvent;
 use winit::event_loop::OwnedDisplayHandle;
+use winit::keyboard::NamedKey;
 use winit::window::Window;
 
+use super::interface_painter::InterfacePainter;
+use super::surface::{Acquired, Surface};
 use super::workspace::Workspace;
 use crate::render::{Gpu, GpuError};
 
-/// How soon to try again when the surface has no texture to give.
-const RETRY: Duration = Duration::from_millis(50);
-
 pub struct Screen {
     window: Arc<Window>,
-    instance: wgpu::Instance,
-    surface: wgpu::Surface<'static>,
-    format: wgpu::TextureFormat,
-    /// The size that the surface is configured for.
-    configured: Option<UVec2>,
-    gpu: Gpu,
+    display: OwnedDisplayHandle,
+    surface: Surface,
     input: egui_winit::State,
-    painter: egui_wgpu::Renderer,
+    painter: InterfacePainter,
     title: String,
+    is_covered: bool,
 }
 
 impl Screen {
     pub fn new(window: Arc<Window>, display: OwnedDisplayHandle) -> Result<Self, GpuError> {
-        let descriptor = || {
-            wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(display.clone()))
-        };
-        let (instance, surface, gpu) = Gpu::first_working(descriptor, |instance| {
-            let surface =
-                instance.create_surface(Arc::clone(&window)).map_err(|_| GpuError::NoAdapter)?;
-            let gpu = Gpu::open(instance, Some(&surface))?;
-            Ok((instance.clone(), surface, gpu))
-        })?;
-        let formats = surface.get_capabilities(&gpu.adapter).formats;
-        let format = egui_wgpu::preferred_framebuffer_format(&formats)
-            .map_err(|why| GpuError::Refused(why.to_string()))?;
-
+        let surface = Surface::open(&window, &display)?;
         let context = egui::Context::default();
         super::theme::install(&context);
         context.add_font_provider(Arc::new(egui_system_font_provider::SystemFontProvider::new()));
-        let (scale, largest) = (window.scale_factor() as f32, gpu.largest_side() as usize);
         let input = egui_winit::State::new(
             context,
             egui::ViewportId::ROOT,
             &window,
-            Some(scale),
+            Some(window.scale_factor() as f32),
             window.theme(),
-            Some(largest),
+            Some(surface.gpu.largest_side() as usize),
         );
-        let painter =
-            egui_wgpu::Renderer::new(&gpu.device, format, egui_wgpu::RendererOptions::default());
-        Ok(Self {
-            window,
-            instance,
-            surface,
-            format,
-            configured: None,
-            gpu,
-            input,
-            painter,
-            title: String::new(),
-        })
+        let painter = InterfacePainter::new(&surface.gpu, surface.format);
+        let title = String::new();
+        Ok(Self { window, display, surface, input, painter, title, is_covered: false })
+    }
+
+    /// Replaces the device, perhaps with one of another adapter.
+    pub fn reopen(&mut self) -> Result<(), GpuError> {
+        self.surface = Surface::open(&self.window, &self.display)?;
+        self.input.set_max_texture_side(self.gpu().largest_side() as usize);
+        self.painter.move_to(&self.surface.gpu, self.surface.format);
+        Ok(())
     }
 
     pub fn gpu(&self) -> &Gpu {
-        &self.gpu
+        &self.surface.gpu
     }
 
     pub fn window(&self) -> &Window {
@@ -80,22 +62,66 @@ impl Screen {
 
     /// Tells whether the event calls for a frame.
     pub fn take_input(&mut self, event: &WindowEvent) -> bool {
+        match event {
+            WindowEvent::Occluded(is_covered) => self.is_covered = *is_covered,
+            // When X11's scale setting changes, winit resizes the window but keeps the old scale
+            // until the window moves, and then resizes it again. So it is moved to where it is.
+            WindowEvent::ScaleFactorChanged { scale_factor, inner_size_writer }
+                if cfg!(target_os = "linux") && *scale_factor != self.window.scale_factor() =>
+            {
+                if let Ok(position) = self.window.outer_position() {
+                    let _ = inner_size_writer.clone().request_inner_size(self.window.inner_size());
+                    self.window.set_outer_position(position);
+                }
+            }
+            // No driver loses a device on request, so tests of a debug build press this key.
+            WindowEvent::KeyboardInput { event, .. }
+                if cfg!(debug_assertions)
+                    && event.logical_key == NamedKey::Pause
+                    && event.state.is_pressed() =>
+            {
+                self.gpu().device.destroy();
+            }
+            _ => {}
+        }
         self.input.on_window_event(&self.window, event).repaint
     }
 
-    /// Draws a frame, and tells how long the next may wait.
+    /// Draws a frame if it can be seen, and tells how long the next may wait.
     pub fn draw(&mut self, workspace: &mut Workspace) -> Result<Duration, GpuError> {
+        // egui's renderer panics if the device is lost in the middle of a frame.
+        let drawn = panic::catch_unwind(AssertUnwindSafe(|| self.draw_if_seen(workspace)));
+        if self.title != workspace.title() {
+            self.title = workspace.title();
+            self.window.set_title(&self.title);
+        }
+        drawn.unwrap_or_else(|cause| self.gpu().finish().map(|()| panic::resume_unwind(cause)))
+    }
+
+    fn is_hidden(&self) -> bool {
+        // X11 may still call a window minimised as it comes back, but it has the focus by then.
+        self.is_covered || (!self.window.has_focus() && self.window.is_minimized() == Some(true))
+    }
+
+    fn draw_if_seen(&mut self, workspace: &mut Workspace) -> Result<Duration, GpuError> {
         let size = UVec2::from(<[u32; 2]>::from(self.window.inner_size()))
-            .min(UVec2::splat(self.gpu.largest_side()));
-        if size.min_element() == 0 {
+            .min(UVec2::splat(self.gpu().largest_side()));
+        if size.min_element() == 0 || self.is_hidden() {
             return Ok(Duration::MAX);
         }
-        let frame = match self.acquire(size)? {
-            Ok(frame) => frame,
-            Err(delay) => return Ok(delay),
-        };
+        match self.surface.acquire(size)? {
+            Acquired::Texture(frame) => {
+                workspace.viewer.camera.size = size;
+                let delay = self.draw_on(frame, workspace);
+                self.gpu().check().map(|()| delay)
+            }
+            Acquired::AskAgainIn(delay) => Ok(delay),
+            Acquired::Hidden => Ok(Duration::MAX),
+        }
+    }
+
+    fn draw_on(&mut self, frame: wgpu::SurfaceTexture, workspace: &mut Workspace) -> Duration {
         let started = Instant::now();
-        workspace.viewer.camera.size = size;
         let context = self.input.egui_ctx().clone();
         let mut output =
             context.run_ui(self.input.take_egui_input(&self.window), |ui| workspace.ui(ui));
@@ -106,89 +132,20 @@ impl Screen {
             .get(&egui::ViewportId::ROOT)
             .map_or(Duration::MAX, |out| out.repaint_delay);
 
-        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+        let gpu = &self.surface.gpu;
+        let mut encoder = gpu.device.create_command_encoder(&Default::default());
         workspace.advance();
         let drew_scene = workspace.viewer.draw(&mut encoder);
         workspace.viewer.present(&mut encoder, &frame.texture);
-        let uploads = self.paint(output, &mut encoder, &frame.texture);
-        self.gpu.queue.submit(uploads.into_iter().chain([encoder.finish()]));
+        let uploads = self.painter.paint(&context, output, &mut encoder, &frame.texture);
+        gpu.queue.submit(uploads.into_iter().chain([encoder.finish()]));
         self.window.pre_present_notify();
-        self.gpu.queue.present(frame);
+        gpu.queue.present(frame);
         if drew_scene {
             workspace.frame_time = started.elapsed();
+            // The inspector was laid out before the scene changed, so it is one frame behind.
+            return Duration::ZERO;
         }
-        if self.title != workspace.title() {
-            self.title = workspace.title();
-            self.window.set_title(&self.title);
-        }
-        // The inspector was laid out before the scene changed, so it is one frame behind.
-        self.gpu.check().map(|()| if drew_scene { Duration::ZERO } else { delay })
-    }
-
-    /// The texture to draw on, or how long to wait before asking again.
-    fn acquire(&mut self, size: UVec2) -> Result<Result<wgpu::SurfaceTexture, Duration>, GpuError> {
-        if self.configured.replace(size) != Some(size) {
-            let defaults = self.surface.get_default_config(&self.gpu.adapter, size.x, size.y);
-            let defaults =
-                defaults.ok_or_else(|| GpuError::Failed("it cannot draw on this window".into()))?;
-            let present_mode = wgpu::PresentMode::AutoVsync;
-            self.gpu.configure(
-                &self.surface,
-                &wgpu::SurfaceConfiguration { format: self.format, present_mode, ..defaults },
-            );
-        }
-        Ok(match self.surface.get_current_texture() {
-            CurrentSurfaceTexture::Success(frame) => Ok(frame),
-            CurrentSurfaceTexture::Suboptimal(frame) => {
-                self.configured = None;
-                Ok(frame)
-            }
-            CurrentSurfaceTexture::Occluded => Err(Duration::MAX),
-            CurrentSurfaceTexture::Timeout => Err(RETRY),
-            CurrentSurfaceTexture::Lost => {
-                let surface = self.instance.create_surface(Arc::clone(&self.window));
-                self.surface = surface.map_err(|why| GpuError::Failed(why.to_string()))?;
-                self.configured = None;
-                Err(RETRY)
-            }
-            CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => {
-                self.gpu.check()?;
-                self.configured = None;
-                Err(RETRY)
-            }
-        })
-    }
-
-    fn paint(
-        &mut self,
-        mut output: egui::FullOutput,
-        encoder: &mut wgpu::CommandEncoder,
-        target: &wgpu::Texture,
-    ) -> Vec<wgpu::CommandBuffer> {
-        let Gpu { device, queue, .. } = &self.gpu;
-        for (id, deltas) in output.textures_delta.set.drain() {
-            deltas.iter().for_each(|delta| self.painter.update_texture(device, queue, id, delta));
-        }
-        let shapes = self
-            .input
-            .egui_ctx()
-            .tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point);
-        let screen = egui_wgpu::ScreenDescriptor {
-            size_in_pixels: [target.width(), target.height()],
-            pixels_per_point: output.pixels_per_point,
-        };
-        let uploads = self.painter.update_buffers(device, queue, encoder, &shapes, &screen);
-        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: &target.create_view(&Default::default()),
-                depth_slice: None,
-                resolve_target: None,
-                ops: wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store },
-            })],
-            ..Default::default()
-        });
-        self.painter.render(&mut pass.forget_lifetime(), &shapes, &screen);
-        output.textures_delta.free.drain().for_each(|id| self.painter.free_texture(&id));
-        uploads
+        workspace.viewer.next_retry().map_or(delay, |retry| retry.min(delay))
     }
 }

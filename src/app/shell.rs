@@ -5,18 +5,24 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use winit::application::ApplicationHandler;
-use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
-use winit::window::{Window, WindowId};
+use winit::window::WindowId;
 
 use super::screen::Screen;
 use super::workspace::Workspace;
-use super::{Launch, WindowError};
+use super::{Launch, WindowError, desktop};
+use crate::render::GpuError;
 use crate::stream::Waker;
 
 /// A software adapter draws with the cores that the loaders need, so it shows progress less often.
 const SOFTWARE_PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
+
+/// A device that fails more often than this within [`FAILURE_MEMORY`] would only fail again.
+const MOST_FAILURES: usize = 3;
+const FAILURE_MEMORY: Duration = Duration::from_secs(600);
+/// A driver that is being reset has no device to give for a while.
+const DRIVER_RESET: Duration = Duration::from_secs(2);
 
 pub fn run(launch: Launch) -> Result<(), WindowError> {
     let events = EventLoop::new().map_err(|why| WindowError::NoDisplay(cause(&why)))?;
@@ -29,8 +35,15 @@ pub fn run(launch: Launch) -> Result<(), WindowError> {
             }
         })
     };
-    let mut shell =
-        Shell { launch: Some(launch), wake, woken, open: None, next_frame: None, outcome: Ok(()) };
+    let mut shell = Shell {
+        launch: Some(launch),
+        wake,
+        woken,
+        open: None,
+        next_frame: None,
+        failures: Vec::new(),
+        outcome: Ok(()),
+    };
     events.run_app(&mut shell).map_err(|why| WindowError::NoDisplay(cause(&why)))?;
     shell.outcome
 }
@@ -52,6 +65,8 @@ struct Shell {
     woken: Arc<AtomicBool>,
     open: Option<(Workspace, Screen)>,
     next_frame: Option<Instant>,
+    /// When the device has failed lately.
+    failures: Vec<Instant>,
     outcome: Result<(), WindowError>,
 }
 
@@ -61,10 +76,7 @@ impl Shell {
         events: &ActiveEventLoop,
         launch: Launch,
     ) -> Result<(Workspace, Screen), WindowError> {
-        let size: Size = launch.size.map_or(LogicalSize::new(1280, 720).into(), |size| {
-            PhysicalSize::new(size.x, size.y).into()
-        });
-        let attributes = Window::default_attributes().with_title("Tilescope").with_inner_size(size);
+        let attributes = desktop::window_attributes(events, launch.size);
         let window =
             events.create_window(attributes).map_err(|why| WindowError::NoDisplay(cause(&why)))?;
         let screen = Screen::new(Arc::new(window), events.owned_display_handle())?;
@@ -74,6 +86,26 @@ impl Shell {
     fn draw_within(&mut self, delay: Duration) {
         let at = Instant::now().checked_add(delay);
         self.next_frame = self.next_frame.into_iter().chain(at).min();
+    }
+
+    /// Carries the scene over to a new device.
+    fn replace_device(&mut self, why: GpuError) -> Result<(), GpuError> {
+        self.failures.retain(|at| at.elapsed() < FAILURE_MEMORY);
+        self.failures.push(Instant::now());
+        let Some((workspace, screen)) = &mut self.open else { return Err(why) };
+        if self.failures.len() > MOST_FAILURES {
+            return Err(why);
+        }
+        log::warn!("opening a new device, since {why}");
+        while let Err(refusal) = screen.reopen() {
+            self.failures.push(Instant::now());
+            if self.failures.len() > MOST_FAILURES {
+                return Err(refusal);
+            }
+            std::thread::sleep(DRIVER_RESET);
+        }
+        workspace.rebuild(screen.gpu());
+        Ok(())
     }
 
     fn stop(&mut self, events: &ActiveEventLoop, why: WindowError) {
@@ -95,7 +127,10 @@ impl ApplicationHandler for Shell {
     fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
         self.woken.store(false, Relaxed);
         let Some((workspace, screen)) = &mut self.open else { return };
-        // Loading goes on between frames, so that a slow frame does not slow it.
+        if screen.gpu().check().is_err() {
+            return self.draw_within(Duration::ZERO);
+        }
+        // Loading goes on between frames, so that a slow frame or a hidden window does not hold it up.
         workspace.advance();
         screen.gpu().flush();
         let can_wait = screen.gpu().is_software() && !workspace.viewer.is_settled();
@@ -106,16 +141,17 @@ impl ApplicationHandler for Shell {
         let Some((workspace, screen)) = &mut self.open else { return };
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
-            WindowEvent::RedrawRequested => match screen.draw(workspace) {
-                Ok(_) if workspace.wants_to_quit => events.exit(),
-                Ok(delay) => {
-                    let delay =
-                        workspace.viewer.next_retry().map_or(delay, |retry| retry.min(delay));
-                    self.next_frame = None;
-                    self.draw_within(delay);
+            WindowEvent::RedrawRequested => {
+                let drawn = screen.draw(workspace);
+                if workspace.wants_to_quit {
+                    return events.exit();
                 }
-                Err(why) => self.stop(events, why.into()),
-            },
+                self.next_frame = None;
+                match drawn.or_else(|why| self.replace_device(why).map(|()| Duration::ZERO)) {
+                    Ok(delay) => self.draw_within(delay),
+                    Err(why) => self.stop(events, why.into()),
+                }
+            }
             event if screen.take_input(&event) => self.draw_within(Duration::ZERO),
             _ => {}
         }

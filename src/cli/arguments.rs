@@ -39,6 +39,8 @@ pub enum Command {
     Sample(Sample),
     /// Time the loading of a view, and then an orbit about it
     Bench(Bench),
+    /// Print the script with which a shell completes these commands
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod bench;
+mod completions;
 mod csv;
 mod features;
 mod info;
@@ -57,6 +58,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         }
     };
     output::start_logging();
+    let opens_window = matches!(arguments.command, None | Some(Command::Demo(_)));
     let outcome = match arguments.command {
         None => {
             open_window(arguments.sources.into_iter().map(Source::Path).collect(), &arguments.view)
@@ -67,12 +69,16 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         Some(Command::Bench(arguments)) => bench::run(&arguments, launched),
         Some(Command::Info(arguments)) => info::run(&arguments),
         Some(Command::Sample(arguments)) => sample::run(&arguments),
+        Some(Command::Completions { shell }) => completions::run(shell),
     };
     match outcome {
         Ok(outcome) => ExitCode::from(outcome as u8),
         Err(why) if output::is_closed_pipe(&*why) => ExitCode::SUCCESS,
         Err(why) => {
             output::note(&format!("error: {why}"));
+            if opens_window {
+                app::show_fatal_error(&*why);
+            }
             ExitCode::FAILURE
         }
     }

@@ -15,6 +15,7 @@ mod library;
 mod looks;
 mod sample;
 mod scenes;
+mod shell;
 mod tile_formats;
 mod tiles3d;
 mod tiles3d_1_1;

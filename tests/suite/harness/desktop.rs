@@ -107,13 +107,18 @@ impl Desktop {
         }
     }
 
-    pub fn quit(mut self) {
+    pub fn quit(self) {
         self.input("key ctrl+q");
+        self.ends_with(0);
+    }
+
+    #[track_caller]
+    pub fn ends_with(mut self, code: i32) {
         let started = Instant::now();
         while self.program.0.try_wait().unwrap().is_none() {
-            assert!(started.elapsed() < GIVE_UP, "Ctrl+Q did not end the program");
+            assert!(started.elapsed() < GIVE_UP, "the program did not end");
             std::thread::sleep(Duration::from_millis(50));
         }
-        assert_eq!(self.program.0.wait().unwrap().code(), Some(0));
+        assert_eq!(self.program.0.wait().unwrap().code(), Some(code));
     }
 }
