@@ -30,6 +30,8 @@ impl Screen {
         let surface = Surface::open(&window, &display)?;
         let context = egui::Context::default();
         super::theme::install(&context);
+        // A blinking cursor would draw frames for as long as a text field has the keys.
+        context.all_styles_mut(|style| style.visuals.text_cursor.blink = false);
         context.add_font_provider(Arc::new(egui_system_font_provider::SystemFontProvider::new()));
         let input = egui_winit::State::new(
             context,
