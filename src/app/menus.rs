@@ -27,7 +27,10 @@ pub fn pressed(ui: &Ui) -> Option<Action> {
     let mut shortcuts = SHORTCUTS.into_iter();
     let found =
         shortcuts.find(|(with, key, _)| ui.input_mut(|input| input.consume_key(*with, *key)));
-    found.map(|(.., action)| action)
+    let (_, key, action) = found?;
+    // Or S would fly the camera, if Ctrl is let go first.
+    ui.input_mut(|input| input.keys_down.remove(&key));
+    Some(action)
 }
 
 pub fn keys_of(ui: &Ui, action: &Action) -> String {

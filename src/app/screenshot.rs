@@ -42,6 +42,8 @@ impl Screenshot {
     /// The size, once the user has accepted it.
     pub fn show_form(&mut self, ui: &Ui, window: UVec2) -> Option<UVec2> {
         let size = self.wanted.as_mut()?;
+        // Enter ends the typing of a number before it accepts the form.
+        let was_typing = ui.memory(|memory| memory.focused().is_some());
         let is_accepted = notices::form(ui, "Screenshot", "Save…", |ui| {
             ui.horizontal(|ui| {
                 for (label, side) in [("Width", &mut size.x), ("Height", &mut size.y)] {
@@ -60,7 +62,7 @@ impl Screenshot {
                 Ok(()) => ui.weak("The scene alone, with the detail that this size needs."),
                 Err(why) => ui.colored_label(ui.visuals().error_fg_color, why.to_string()),
             };
-            false
+            !was_typing && ui.input(|input| input.key_pressed(egui::Key::Enter))
         })?;
         if is_accepted && check_picture_size(*size).is_err() {
             return None;

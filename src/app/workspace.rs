@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use egui::Key;
+use glam::DVec3;
 
 use super::actions::Action;
 use super::bookmarks::Bookmarks;
@@ -24,7 +25,7 @@ use crate::render::Gpu;
 use crate::saved::{Origin, Overrides, Request};
 use crate::source::Source;
 use crate::stream::Waker;
-use crate::viewer::Viewer;
+use crate::viewer::{Pose, Viewer};
 
 pub struct Workspace {
     pub viewer: Viewer,
@@ -114,6 +115,8 @@ impl Workspace {
     pub fn close(&mut self) {
         self.selection.clear(&mut self.viewer);
         self.viewer.remove_layers();
+        // With no layer there is no Earth, and a camera left on it would tilt the horizon.
+        self.viewer.look_from(Pose { eye: DVec3::NEG_Y, target: DVec3::ZERO, up: None });
         (self.viewer.frozen, self.framed, self.opening) = (None, None, None);
         (self.document, self.styler, self.bookmarks, self.controls) = Default::default();
         self.measuring = Measuring::default();
@@ -226,6 +229,11 @@ impl Workspace {
         settings::wear(ui, self.keeper.settings.theme);
         self.viewer.options.look.pixel_ratio = ui.pixels_per_point();
         self.keys.show(ui, !self.keys_were_taken);
+        if let Some(action) =
+            menus::pressed(ui).filter(|it| *it == Action::Quit || !self.is_asking())
+        {
+            self.perform(ui, action);
+        }
         self.steer(ui);
         self.take_commands(ui);
         if !self.viewer.layers().is_empty() {
@@ -270,11 +278,6 @@ impl Workspace {
     }
 
     fn take_commands(&mut self, ui: &egui::Ui) {
-        if let Some(action) =
-            menus::pressed(ui).filter(|it| *it == Action::Quit || !self.is_asking())
-        {
-            self.perform(ui, action);
-        }
         if !ui.egui_wants_keyboard_input() && ui.input(|input| input.key_pressed(Key::F)) {
             self.frame_all();
         }

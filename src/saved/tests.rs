@@ -170,3 +170,33 @@ fn a_style_replaces_only_a_style_and_leaves_no_other_file() {
     assert!(files::write_style(&tileset, "{}").is_err());
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
 }
+
+#[test]
+fn sublayer_switches_are_saved_and_found_again_by_name() {
+    let gpu = crate::render::Gpu::headless().unwrap();
+    let mut viewer =
+        crate::viewer::Viewer::interactive(&gpu, Options::default(), std::sync::Arc::new(|| {}));
+    let city = Source::Demo.open(Default::default(), &[]).unwrap();
+    let with = |names: [&str; 3]| {
+        let mut dataset = city.clone();
+        let sublayer = |name: &str| crate::scene::Sublayer {
+            name: name.into(),
+            parent: None,
+            visible: true,
+            is_alternative: false,
+        };
+        dataset.description.sublayers = names.map(sublayer).into();
+        dataset
+    };
+    let (mut layer, names) = (SavedLayer::named(Source::Demo), ["Walls", "Walls", "Roofs"]);
+    layer.add_to(&mut viewer, with(names)).unwrap();
+    viewer.show_sublayer(0, 1, false);
+    layer.record(&viewer.layers()[0], &with(names));
+    for (names, shown) in
+        [(names, [true, false, true]), (["Doors", "Roofs", "Walls"], [true, true, false])]
+    {
+        layer.add_to(&mut viewer, with(names)).unwrap();
+        let sublayers = &viewer.layers().last().unwrap().description.sublayers;
+        assert_eq!(sublayers.iter().map(|it| it.visible).collect::<Vec<_>>(), shown);
+    }
+}

@@ -119,8 +119,17 @@ fn a_scene_is_made_saved_and_found_again_among_the_recent_sources() {
     assert!(window.settled_picture() == picture);
 
     window.harness.state_mut().remove_layer(0);
-    window.harness.key_press_modifiers(Modifiers::COMMAND, Key::S);
+    let camera = window.viewer().camera;
+    let (key, modifiers) = (Key::S, Modifiers::COMMAND);
+    window.harness.event(egui::Event::Key {
+        key,
+        physical_key: None,
+        pressed: true,
+        repeat: false,
+        modifiers,
+    });
     window.wait_for("Saved");
+    assert_eq!(window.viewer().camera, camera, "S is still held, but was for saving");
     assert_eq!(window.stored("work.json")["layers"], json!([layers[1]]));
     window.menu("File", "Close scene");
     window.wait_for("Sample city");
