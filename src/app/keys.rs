@@ -2,6 +2,8 @@
 
 use egui::{Align2, Event, Grid, Key, Modifiers, RichText, ScrollArea, Ui};
 
+const WIDTH: f32 = 420.0;
+
 /// Headings, each over its inputs and what they do. "Cmd" stands for Ctrl, or Command on a Mac.
 const TABLE: &[(&str, &[(&str, &str)])] = &[
     (
@@ -12,7 +14,7 @@ const TABLE: &[(&str, &[(&str, &str)])] = &[
             ("Alt+drag", "Look around on the spot"),
             ("Scroll, pinch", "Zoom towards the cursor"),
             ("Shift+scroll, Alt+scroll", "Turn, tilt"),
-            ("Two fingers", "Pan, pinch and twist (Mac trackpad, touch screen)"),
+            ("Two fingers", "Pan, pinch, twist (Mac, touch screen)"),
             ("Three fingers", "Orbit (touch screen)"),
             ("Click", "Show a feature's attributes"),
             ("Double-click", "Fly there"),
@@ -79,6 +81,7 @@ impl Keys {
             .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
             .auto_sized()
             .show(ui, |ui| {
+                ui.set_width(WIDTH);
                 ScrollArea::vertical()
                     .max_height(height)
                     .min_scrolled_height(height)

@@ -1,6 +1,7 @@
 //! Turns the pointer, the fingers and the keys into camera moves.
 
 mod autopilot;
+mod clicks;
 mod pointer;
 mod sounding;
 mod travel;
@@ -9,6 +10,8 @@ use egui::{Key, Modifiers, Pos2, Sense, Ui};
 use glam::{DVec2, DVec3, UVec2};
 
 use self::autopilot::Autopilot;
+pub use self::clicks::Click;
+use self::clicks::Clicks;
 use self::pointer::Pointer;
 use self::sounding::Sounding;
 use self::travel::Travel;
@@ -19,17 +22,10 @@ use crate::viewer::{Viewer, navigation};
 const CURSOR_INTERVAL: f64 = 0.03;
 const MIDDLE_INTERVAL: f64 = 0.2;
 
-/// On the scene, at a pixel.
-#[derive(Clone, Copy)]
-pub enum Click {
-    Single(UVec2),
-    /// The second of two.
-    Double(UVec2),
-}
-
 #[derive(Default)]
 pub struct Controls {
     pointer: Pointer,
+    clicks: Clicks,
     travel: Option<Travel>,
     autopilot: Autopilot,
     /// Where a flight to frame the data ends, until loading there has too.
@@ -125,9 +121,7 @@ impl Controls {
             Some(_) if response.dragged() || viewer.camera != before => {}
             Some(at) => self.cursor.follow(ui, viewer, pixel(ui, at).as_uvec2(), CURSOR_INTERVAL),
         }
-        let at = pixel(ui, response.interact_pointer_pos().filter(|_| response.clicked())?);
-        let kind = if response.double_clicked() { Click::Double } else { Click::Single };
-        Some(kind(at.as_uvec2()))
+        self.clicks.take(ui, &response)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Flying with the keys, at a speed that suits what is near.
 
-use egui::{InputState, Key, Ui};
+use egui::{Key, Ui};
 use glam::{DVec2, DVec3};
 
 use super::sounding::Sounding;
@@ -32,18 +32,23 @@ pub struct Travel {
 
 impl Travel {
     pub fn steer(travel: &mut Option<Self>, ui: &Ui, viewer: &mut Viewer, has_keys: bool) {
-        let (way, modifiers, seconds) = ui.input(|it| (way(it), it.modifiers, it.stable_dt));
-        if way == DVec3::ZERO || !has_keys || modifiers.command || modifiers.ctrl {
+        // A tap may begin and end within one frame.
+        let way = ui.input(|it| way_of(|key| it.key_down(key) || it.key_pressed(key)));
+        let (modifiers, seconds) = ui.input(|it| (it.modifiers, it.stable_dt));
+        // A key left down by a shortcut, such as the S of Ctrl+S, starts nothing.
+        let is_meant =
+            travel.is_some() || ui.input(|it| way_of(|key| it.key_pressed(key))) != DVec3::ZERO;
+        if way == DVec3::ZERO || !is_meant || !has_keys || modifiers.command || modifiers.ctrl {
             return *travel = None;
         }
         ui.request_repaint();
         let haste = if modifiers.shift { SHIFT_FACTOR } else { 1.0 };
         let (frame, seconds) = (viewer.frame(), f64::from(seconds.min(LONGEST_STEP_SECONDS)));
+        let travel = travel.get_or_insert_with(|| Self::start(viewer));
         if modifiers.alt {
             let (eye, angles) = (viewer.camera.eye, -way * TURNING_SPEED * seconds);
             return navigation::orbit(&mut viewer.camera, frame, eye, angles.x, angles.z);
         }
-        let travel = travel.get_or_insert_with(|| Self::start(viewer));
         let room = travel.room(ui, viewer);
         let step = way.normalize() * speed(room, travel.scene_size) * haste * seconds;
         navigation::travel(&mut viewer.camera, frame, step, room);
@@ -82,11 +87,8 @@ fn speed(room: f64, scene_size: f64) -> f64 {
 }
 
 /// To the right, up and ahead.
-fn way(input: &InputState) -> DVec3 {
-    // A tap may begin and end within one frame.
-    let held = |keys: &[Key]| {
-        f64::from(keys.iter().any(|&key| input.key_down(key) || input.key_pressed(key)))
-    };
+fn way_of(is_held: impl Fn(Key) -> bool) -> DVec3 {
+    let held = |keys: &[Key]| f64::from(keys.iter().any(|&key| is_held(key)));
     DVec3::new(
         held(&[Key::D, Key::ArrowRight]) - held(&[Key::A, Key::ArrowLeft]),
         held(&[Key::E, Key::PageUp]) - held(&[Key::Q, Key::PageDown]),

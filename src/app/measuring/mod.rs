@@ -4,10 +4,14 @@ mod measurement;
 mod overlay;
 
 use egui::{Align2, Button, CursorIcon, Grid, Id, Key, Label, Modifiers, Ui};
+use glam::UVec2;
 
 use self::measurement::{Measurement, Tool};
 use super::controls::{self, Click, Controls};
 use crate::viewer::Viewer;
+
+/// A double click within this many points of the last point adds no other.
+const SAME_SPOT: f64 = 8.0;
 
 #[derive(Default)]
 pub struct Measuring {
@@ -25,10 +29,21 @@ impl Measuring {
     }
 
     pub fn click(&mut self, viewer: &Viewer, click: Click) {
-        let pixel = match click {
-            Click::Single(pixel) => pixel,
-            Click::Double(_) => return self.finish(),
-        };
+        match click {
+            Click::Single(pixel) => self.add(viewer, pixel),
+            Click::Double(pixel) => {
+                let last = self.measurement.as_ref().and_then(|it| it.points.last());
+                let seen = last.and_then(|&last| viewer.camera.project(last));
+                let reach = SAME_SPOT * f64::from(viewer.options.look.pixel_ratio);
+                if seen.is_none_or(|seen| seen.distance(pixel.as_dvec2()) > reach) {
+                    self.add(viewer, pixel);
+                }
+                self.finish();
+            }
+        }
+    }
+
+    fn add(&mut self, viewer: &Viewer, pixel: UVec2) {
         let point = controls::surface_at(viewer, pixel);
         self.has_missed = point.is_none();
         let (Some(measurement), Some(point)) = (&mut self.measurement, point) else { return };
@@ -110,13 +125,15 @@ impl Measuring {
             return;
         };
         let figures = measurement.figures();
-        Grid::new("measured").num_columns(2).show(ui, |ui| {
-            for (name, value) in &figures {
-                ui.label(name);
-                ui.strong(value);
-                ui.end_row();
-            }
-        });
+        if !figures.is_empty() {
+            Grid::new("measured").num_columns(2).show(ui, |ui| {
+                for (name, value) in &figures {
+                    ui.label(name);
+                    ui.strong(value);
+                    ui.end_row();
+                }
+            });
+        }
         ui.horizontal(|ui| {
             if ui.button("Undo point").on_hover_text("Backspace").clicked() {
                 self.undo();

@@ -65,6 +65,7 @@ fn a_height_takes_two_points_and_then_starts_again() {
 fn an_area_closes_its_outline_and_says_how_it_is_taken() {
     let mut window = Window::measuring("Area");
     [-1.0, 0.0, 1.0].into_iter().for_each(|side| window.click_point(side));
+    assert!(!window.shows("measure again"));
     window.tap(Key::Enter);
     assert!(["Level area", "In its own plane", "measure again"].iter().all(|it| window.shows(it)));
     assert!(window.has_measured("Perimeter", 20.396));

@@ -73,6 +73,8 @@ fn a_double_click_flies_to_data_but_not_to_the_sky() {
         window.harness.hover_at(at);
         window.harness.run_steps(4);
         window.in_one_frame([button(at, true), button(at, false)]);
+        // As after a slow frame.
+        window.harness.step();
         window.in_one_frame([button(at, true), button(at, false)]);
         assert!((window.land().eye.length() - distance).abs() < 0.2);
     }
@@ -87,7 +89,12 @@ fn keys_fly_unless_a_field_has_them() {
         let step = window.seen_from().eye - before;
         assert!(step.normalize().distance(way) < 1e-9 && (1.0..5.0).contains(&step.length()));
     }
+    let start = window.seen_from();
+    window.harness.key_press_modifiers(Modifiers::ALT, Key::ArrowRight);
+    window.harness.run_steps(2);
     let before = window.seen_from();
+    assert!(before.eye == start.eye && before.forward().x > 0.05);
+
     window.press("Style");
     window.retype(egui::accesskit::Role::MultilineTextInput, "{}");
     [Key::W, Key::T].into_iter().for_each(|key| window.tap(key));
