@@ -83,8 +83,9 @@ fn summary(ui: &mut Ui, viewer: &mut Viewer) {
     ui.add(egui::Label::new(RichText::new(words::line(&names.join(", "))).strong()).truncate());
     let stats = viewer.stats();
     let drawn = format!(
-        "{} tiles, {}",
+        "{} {}, {}",
         words::count(stats.tiles_drawn as u64),
+        if stats.tiles_drawn == 1 { "tile" } else { "tiles" },
         words::bytes(stats.resident_bytes)
     );
     if stats.tiles_loading == 0 {
