@@ -2,7 +2,10 @@
 
 const PAINTED = true;
 
-// A colour; then the point size in sixteenths of a pixel, and above that a bit that hides.
+const HIDDEN = 0x10000u;
+const REPLACES_OUTLINE = 0x20000u;
+
+// A colour; then the point size in sixteenths of a pixel, and above that the two bits.
 @group(2) @binding(0) var looks: texture_2d<u32>;
 
 fn look_of(feature: u32) -> Look {
@@ -12,8 +15,8 @@ fn look_of(feature: u32) -> Look {
     let bytes = (vec4u(entry.x) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u);
     var color = linear_from_srgba(vec4f(bytes) / 255.0);
     color.a = select(color.a, 1.0, bytes.a == 255u);
-    // Outlines keep their own colour.
-    let replaces = has(select(REPLACES_SURFACES, REPLACES_POINTS, SPRITES)) && !LINES;
+    // Lines that are data keep their own colour, and outlines have a table to themselves.
+    let replaces = select(has(select(REPLACES_SURFACES, REPLACES_POINTS, SPRITES)), (entry.y & REPLACES_OUTLINE) != 0u, LINES);
     let is_highlighted = feature == part.highlighted && feature != NO_FEATURE;
-    return Look(color, replaces, (entry.y >> 16u) == 0u, is_highlighted, f32(entry.y & 0xffffu) / 16.0);
+    return Look(color, replaces, (entry.y & HIDDEN) == 0u, is_highlighted, f32(entry.y & 0xffffu) / 16.0);
 }

@@ -41,6 +41,9 @@ const MARKERS = 4u;
 // The style's colour stands in for that of points, or of surfaces; or else it multiplies theirs.
 const REPLACES_POINTS = 8u;
 const REPLACES_SURFACES = 16u;
+// How the feature texture wraps along u and v, if it does not repeat.
+const CLAMPS_FEATURES = vec2u(32u, 64u);
+const MIRRORS_FEATURES = vec2u(128u, 256u);
 
 struct Part {
     // The rows of the transform from the part to offsets from the eye.
@@ -265,7 +268,10 @@ fn feature_of(in: Fragment) -> u32 {
     }
     let size = vec2f(textureDimensions(feature_texture));
     let uv = in.other_uvs.zw;
-    let within = select(fract(uv), uv, uv == saturate(uv));
+    var within = select(fract(uv), uv, uv == saturate(uv));
+    within = select(within, saturate(uv), (vec2u(part.flags) & CLAMPS_FEATURES) != vec2u(0u));
+    let mirrored = 1.0 - abs(2.0 * fract(uv / 2.0) - 1.0);
+    within = select(within, mirrored, (vec2u(part.flags) & MIRRORS_FEATURES) != vec2u(0u));
     let bytes = textureLoad(feature_texture, vec2u(min(within * size, size - 1.0)), 0);
     let stored = bytes.r | (bytes.g << 8u) | (bytes.b << 16u) | (bytes.a << 24u);
     return select(stored + part.first_feature, NO_FEATURE, stored == NO_FEATURE);
@@ -296,6 +302,11 @@ fn surface(in: Fragment) -> Surface {
     return Surface(vec4f(color.rgb, select(1.0, color.a, has(KEEPS_ALPHA))), is_cut_away);
 }
 
+// An outline's colour replaces its alpha too.
+fn painted_alpha(own: Surface, look: Look) -> f32 {
+    return select(own.color.a, 1.0, LINES && look.replaces) * look.color.a;
+}
+
 @fragment
 fn shade(in: Fragment) -> @location(0) vec4f {
     let own = surface(in);
@@ -313,7 +324,7 @@ fn shade(in: Fragment) -> @location(0) vec4f {
         color = select(color * look.color.rgb, look.color.rgb, look.replaces);
         color = select(color, mix(color, HIGHLIGHT, 0.8), look.is_highlighted);
         emissive *= look.color.rgb;
-        alpha *= look.color.a;
+        alpha = painted_alpha(own, look) * part.opacity;
         // An opaque part is drawn in both passes if a style makes some of its features translucent.
         let is_for_other_pass = !WIRES && !has(KEEPS_ALPHA) && part.opacity == 1.0 && (look.color.a < 1.0) != BLENDED;
         is_left_out = is_left_out || !look.is_shown || is_for_other_pass;
@@ -349,7 +360,7 @@ fn identify(in: Fragment) -> @location(0) vec4u {
     let own = surface(in);
     let feature = feature_of(in);
     let look = look_of(feature);
-    if own.is_cut_away || !look.is_shown || own.color.a * look.color.a < 0.5 / 255.0 {
+    if own.is_cut_away || !look.is_shown || painted_alpha(own, look) < 0.5 / 255.0 {
         discard;
     }
     return vec4u(part.content, feature, bitcast<u32>(in.clip.z), 0u);

@@ -3,7 +3,7 @@
 use glam::{DVec3, UVec2, Vec2, Vec3};
 
 use crate::geo::Aabb;
-use crate::scene::{Content, Mesh, NO_FEATURE, Part, Texture};
+use crate::scene::{Content, Mesh, NO_FEATURE, Part, Texture, TextureUse, Wrap};
 
 /// About how often the feature textures of one content are read, besides once for each primitive.
 const MOST_SAMPLES: f64 = (1 << 22) as f64;
@@ -28,7 +28,7 @@ fn centers_within(content: &Content, most_samples: f64) -> Vec<Option<DVec3>> {
     let density = (most_samples / wanted.max(most_samples)).sqrt() as f32;
     for part in &content.parts {
         match feature_texture(part) {
-            Some(texture) => each_sample(part, texture, density, &mut add),
+            Some(usage) => each_sample(part, usage, density, &mut add),
             None => each_vertex(part, &mut add),
         }
     }
@@ -50,27 +50,26 @@ fn each_vertex(part: &Part, add: &mut impl FnMut(u32, DVec3)) {
     }
 }
 
-fn feature_texture(part: &Part) -> Option<&Texture> {
-    let usage = part.material.feature_texture.as_ref()?;
-    (!part.mesh.feature_uvs.is_empty()).then_some(&*usage.texture)
+fn feature_texture(part: &Part) -> Option<&TextureUse> {
+    part.material.feature_texture.as_ref().filter(|_| !part.mesh.feature_uvs.is_empty())
 }
 
 fn samples_wanted(part: &Part) -> f64 {
-    let Some(texture) = feature_texture(part) else { return 0.0 };
-    let rows = triangles(&part.mesh).map(|it| f64::from(it.rows(texture)));
+    let Some(usage) = feature_texture(part) else { return 0.0 };
+    let rows = triangles(&part.mesh).map(|it| f64::from(it.rows(&usage.texture)));
     let copies = part.instances.as_ref().map_or(1, Vec::len);
     rows.map(|rows| rows * rows / 2.0).sum::<f64>() * copies as f64
 }
 
 /// Samples keep off a triangle's edges, where the texels may be those of another surface.
-fn each_sample(part: &Part, texture: &Texture, density: f32, add: &mut impl FnMut(u32, DVec3)) {
+fn each_sample(part: &Part, usage: &TextureUse, density: f32, add: &mut impl FnMut(u32, DVec3)) {
     for world_from_mesh in part.placements() {
         for triangle in triangles(&part.mesh) {
-            let rows = ((triangle.rows(texture) * density) as u32).max(1);
+            let rows = ((triangle.rows(&usage.texture) * density) as u32).max(1);
             let share = |step: u32| (step as f32 + 1.0 / 3.0) / rows as f32;
             for (row, step) in (0..rows).flat_map(|row| (0..rows - row).map(move |it| (row, it))) {
                 let (position, uv) = triangle.at(share(row), share(step));
-                let feature = feature_at(texture, uv).saturating_add(part.first_feature);
+                let feature = feature_at(usage, uv).saturating_add(part.first_feature);
                 add(feature, world_from_mesh.transform_point3(position.as_dvec3()));
             }
         }
@@ -78,13 +77,22 @@ fn each_sample(part: &Part, texture: &Texture, density: f32, add: &mut impl FnMu
 }
 
 /// As `feature_of` in `part.wgsl` reads it, so that an export and a click agree.
-fn feature_at(texture: &Texture, uv: Vec2) -> u32 {
+fn feature_at(TextureUse { texture, wrap, .. }: &TextureUse, uv: Vec2) -> u32 {
     let size = UVec2::new(texture.width, texture.height);
-    let within = uv.map(|it| if (0.0..=1.0).contains(&it) { it } else { it - it.floor() });
+    let within = Vec2::new(wrapped(uv.x, wrap[0]), wrapped(uv.y, wrap[1]));
     let texel = (within * size.as_vec2()).as_uvec2().min(size.saturating_sub(UVec2::ONE));
     let index = texel.y as usize * size.x as usize + texel.x as usize;
     let bytes = texture.levels.first().and_then(|level| level.as_chunks().0.get(index));
     bytes.map_or(NO_FEATURE, |&bytes| u32::from_le_bytes(bytes))
+}
+
+fn wrapped(coordinate: f32, wrap: Wrap) -> f32 {
+    match wrap {
+        _ if (0.0..=1.0).contains(&coordinate) => coordinate,
+        Wrap::Repeat => coordinate.rem_euclid(1.0),
+        Wrap::Mirror => 1.0 - (coordinate.rem_euclid(2.0) - 1.0).abs(),
+        Wrap::Clamp => coordinate.clamp(0.0, 1.0),
+    }
 }
 
 struct Triangle {
@@ -127,7 +135,7 @@ mod tests {
     use glam::DMat4;
 
     use super::*;
-    use crate::scene::{Material, TextureUse, Topology, Wrap};
+    use crate::scene::{Material, Topology};
 
     const SIDE: u32 = 16;
     const CORNERS: [Vec2; 4] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
@@ -169,6 +177,19 @@ mod tests {
         }
         let found = centers(&square(Topology::Points, CORNERS));
         assert!(is_near(found[1], [0.0, 8.0], 1e-6) && found[2].is_none(), "{found:?}");
+    }
+
+    #[test]
+    fn a_texture_is_mirrored_or_clamped_along_each_axis() {
+        let found = |wrap| {
+            let mut content = square(Topology::Triangles, CORNERS.map(|uv| uv - 1.0));
+            content.parts[0].material.feature_texture.as_mut().unwrap().wrap = wrap;
+            centers(&content)
+        };
+        assert!(is_near(found([Wrap::Mirror, Wrap::Repeat])[2], [3.5, 2.5], 0.3));
+        assert!(is_near(found([Wrap::Repeat, Wrap::Mirror])[2], [12.5, 13.5], 0.3));
+        let clamped = found([Wrap::Clamp, Wrap::Repeat]);
+        assert!(is_near(clamped[1], [8.0, 8.0], 0.3) && clamped[2].is_none(), "{clamped:?}");
     }
 
     #[test]

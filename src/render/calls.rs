@@ -9,7 +9,7 @@ use wgpu::RenderPass;
 use super::content::{GpuInstances, GpuPart};
 use super::pipelines::{Pass, Variant};
 use super::uniforms::PartConstants;
-use super::{Drawn, Order, Paint, Renderer, Shot};
+use super::{Drawn, LookTable, Order, Renderer, Shot};
 use crate::scene::Topology;
 
 /// Up to this many calls take too little time to be worth reordering.
@@ -17,7 +17,7 @@ const FEW: usize = 256;
 
 pub struct Call<'a> {
     pub part: &'a GpuPart,
-    paint: Option<&'a Paint>,
+    table: Option<&'a LookTable>,
     /// Among the parts of its content.
     index: u16,
     state: State,
@@ -42,22 +42,23 @@ struct State {
 impl<'a> Call<'a> {
     #[inline]
     pub fn new(drawn: &'a Drawn, index: usize, eye: DVec3) -> Self {
-        let (part, paint) = (&drawn.content.parts[index], drawn.paint.as_ref());
+        let part = &drawn.content.parts[index];
+        let table = drawn.paint.as_ref().map(|paint| paint.table_for(part));
         let state = State {
             family: Arc::as_ptr(&part.family).addr(),
             textures: Arc::as_ptr(&part.textures).addr(),
             vertices: part.page,
-            looks: paint.map(Paint::page),
+            looks: table.map(LookTable::page),
             index_format: part.index_format,
             are_points: part.topology == Topology::Points,
             is_instanced: part.instances.is_some(),
         };
         Self {
             part,
-            paint,
+            table,
             index: index.try_into().unwrap_or(u16::MAX),
             state,
-            constants: part.constants.for_call(drawn, part.origin + drawn.shift - eye),
+            constants: part.constants.for_call(drawn, table, part.origin + drawn.shift - eye),
             elements: part.elements.clone(),
         }
     }
@@ -108,16 +109,16 @@ impl Renderer {
         pass.set_bind_group(0, &self.frame_group, &[]);
         let (mut pipeline, mut textures, mut looks) = (None, None, None);
         let (mut vertices, mut indices, mut instances) = (None, None, None);
-        for Call { part, paint, state, constants, elements, .. } in ordered(calls, order) {
-            if changes(&mut pipeline, (state.family, paint.is_some())) {
-                let variant = Variant { pass: kind, painted: paint.is_some(), cut };
+        for Call { part, table, state, constants, elements, .. } in ordered(calls, order) {
+            if changes(&mut pipeline, (state.family, table.is_some())) {
+                let variant = Variant { pass: kind, painted: table.is_some(), cut };
                 pass.set_pipeline(self.pipelines.get(&part.family, variant));
             }
             if changes(&mut textures, state.textures) {
                 pass.set_bind_group(1, &*part.textures, &[]);
             }
-            if let Some(paint) = paint.filter(|_| changes(&mut looks, state.looks)) {
-                pass.set_bind_group(2, paint.bind_group(), &[]);
+            if let Some(table) = table.filter(|_| changes(&mut looks, state.looks)) {
+                pass.set_bind_group(2, table.bind_group(), &[]);
             }
             let whole_page = || part.mesh.slot.page.resource.slice(..);
             if changes(&mut vertices, state.vertices) {

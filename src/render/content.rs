@@ -40,6 +40,7 @@ pub struct GpuPart {
     pub family: Arc<Family>,
     pub topology: Topology,
     pub blended: bool,
+    pub is_outline: bool,
     pub center: DVec3,
     pub yields_to: Vec<u64>,
     pub origin: DVec3,

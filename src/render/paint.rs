@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use wgpu::BindingResource;
 
+use super::content::GpuPart;
 use super::pages::{Demand, Pages, Slot};
 use super::pipelines::{Pass, Pipelines};
 use super::{Gpu, GpuContent, layouts};
@@ -18,7 +19,10 @@ pub const BYTES_PER_FEATURE: u64 = 8;
 
 // The flags of an entry; its low half is the point size in sixteenths of a pixel.
 const HIDDEN: u32 = 1 << 16;
+const REPLACES_OUTLINE: u32 = 1 << 17;
 
+/// A colour, and flags.
+type Entry = [u32; 2];
 type LookPage = (wgpu::Texture, wgpu::BindGroup);
 
 pub struct LookTable {
@@ -29,32 +33,39 @@ pub struct LookTable {
     pub(super) has_translucent: bool,
     /// No feature is shown.
     hides_all: bool,
+    /// For the content's outlines, if it has any.
+    outlines: Option<Box<Self>>,
 }
 
 impl LookTable {
     pub(super) fn first_row(&self) -> u32 {
         self.rows.range.start
     }
+
+    /// The id of the page that holds it.
+    pub(super) fn page(&self) -> u32 {
+        self.rows.page.id
+    }
+
+    pub(super) fn bind_group(&self) -> &wgpu::BindGroup {
+        &self.rows.page.resource.1
+    }
 }
 
 #[derive(Clone)]
 pub struct Paint {
-    pub(super) table: Arc<LookTable>,
+    table: Arc<LookTable>,
     pub(super) highlighted: u32,
 }
 
 impl Paint {
     pub fn hides_all(&self) -> bool {
-        self.table.hides_all
+        self.table.hides_all && self.table.outlines.as_ref().is_none_or(|it| it.hides_all)
     }
 
-    /// The id of the page that holds its table.
-    pub(super) fn page(&self) -> u32 {
-        self.table.rows.page.id
-    }
-
-    pub(super) fn bind_group(&self) -> &wgpu::BindGroup {
-        &self.table.rows.page.resource.1
+    #[inline]
+    pub(super) fn table_for(&self, part: &GpuPart) -> &LookTable {
+        self.table.outlines.as_deref().filter(|_| part.is_outline).unwrap_or(&self.table)
     }
 }
 
@@ -84,17 +95,23 @@ impl Painter {
 
     /// The last look is for whatever belongs to no feature.
     pub fn table(&self, content: &GpuContent, looks: &[FeatureLook], mixing: Mixing) -> LookTable {
+        let has_outlines = content.parts.iter().any(|part| part.is_outline);
+        let outlines = has_outlines.then(|| self.write(content, looks, outline_entry).into());
+        LookTable { mixing, outlines, ..self.write(content, looks, entry) }
+    }
+
+    fn write(
+        &self,
+        content: &GpuContent,
+        looks: &[FeatureLook],
+        pack: impl Fn(&FeatureLook) -> Entry,
+    ) -> LookTable {
         let most = WIDE as usize * self.gpu.largest_side() as usize;
         let looks = &looks[..looks.len().min(most)];
         let entries = looks.len().max(1) as u32;
         let width = if entries > NARROW * NARROW { WIDE } else { NARROW };
         let size = wgpu::Extent3d { width, height: entries.div_ceil(width), ..Default::default() };
-        let pack = |look: &FeatureLook| {
-            let size =
-                look.point_size.map_or(0, |pixels| (pixels * 16.0).clamp(1.0, 4096.0) as u32);
-            [u32::from_le_bytes(look.color), size | if look.is_shown { 0 } else { HIDDEN }]
-        };
-        let mut texels: Vec<[u32; 2]> = looks.iter().map(pack).collect();
+        let mut texels: Vec<Entry> = looks.iter().map(pack).collect();
         texels.resize((size.width * size.height) as usize, [u32::MAX, 0]);
 
         let unit_bytes = u64::from(width) * BYTES_PER_FEATURE;
@@ -113,14 +130,16 @@ impl Painter {
             },
             size,
         );
-        let alphas = || looks.iter().filter(|look| look.is_shown).map(|look| look.color[3]);
+        let shown = || texels[..looks.len()].iter().filter(|[_, flags]| flags & HIDDEN == 0);
+        let alphas = || shown().map(|[color, _]| color.to_le_bytes()[3]);
         LookTable {
             rows,
             entries,
-            mixing,
-            hides_all: looks[..looks.len().min(content.feature_count.max(1) as usize)]
+            hides_all: texels[..looks.len().min(content.feature_count.max(1) as usize)]
                 .iter()
-                .all(|look| !look.is_shown || look.color[3] == 0),
+                .all(|[color, flags]| flags & HIDDEN != 0 || color.to_le_bytes()[3] == 0),
+            mixing: Mixing::None,
+            outlines: None,
             has_opaque: alphas().any(|alpha| alpha == u8::MAX),
             has_translucent: alphas().any(|alpha| alpha < u8::MAX),
         }
@@ -151,7 +170,9 @@ impl Painter {
     ) -> Option<Paint> {
         let plain = || Arc::new(self.table(content, &[FeatureLook::default()], Mixing::None));
         let table = table.or_else(|| highlighted.map(|_| plain()))?;
+        let paint = Paint { table, highlighted: highlighted.unwrap_or(NO_FEATURE) };
         for part in &content.parts {
+            let table = paint.table_for(part);
             if part.blended || table.has_translucent {
                 self.pipelines.prepare(&part.family, Pass::Blended, true);
             }
@@ -159,6 +180,18 @@ impl Painter {
                 self.pipelines.prepare(&part.family, Pass::Opaque, true);
             }
         }
-        Some(Paint { table, highlighted: highlighted.unwrap_or(NO_FEATURE) })
+        Some(paint)
     }
+}
+
+fn entry(look: &FeatureLook) -> Entry {
+    let size = look.point_size.map_or(0, |pixels| (pixels * 16.0).clamp(1.0, 4096.0) as u32);
+    [u32::from_le_bytes(look.color), size | if look.is_shown { 0 } else { HIDDEN }]
+}
+
+/// An outline that is given no colour keeps its own, and fades with its feature.
+fn outline_entry(look: &FeatureLook) -> Entry {
+    let color = look.outline_color.unwrap_or([u8::MAX, u8::MAX, u8::MAX, look.color[3]]);
+    let hidden = if look.is_shown && color[3] > 0 { 0 } else { HIDDEN };
+    [u32::from_le_bytes(color), hidden | look.outline_color.map_or(0, |_| REPLACES_OUTLINE)]
 }

@@ -21,8 +21,8 @@ impl<'a> Passes<'a> {
         let eye = shot.camera.eye;
         let mut passes = Self { opaque: Vec::with_capacity(shot.drawn.len()), ..Self::default() };
         for drawn in &shot.drawn {
-            let table = drawn.paint.as_ref().map(|paint| &paint.table);
             for (index, part) in drawn.parts() {
+                let table = drawn.paint.as_ref().map(|paint| paint.table_for(part));
                 let call = || Call::new(drawn, index, eye);
                 if shot.look.wireframe && part.topology == Topology::Triangles {
                     passes.wires.push(call());

@@ -72,7 +72,8 @@ impl Uploader {
         let parts = plan::drawable(content)?;
         let mut plan = Plan::new(self, &parts)?;
         // Set aside now, so that a style can never take memory past the limit.
-        let paint_bytes = u64::from(content.feature_count) * paint::BYTES_PER_FEATURE;
+        let tables = 1 + u64::from(content.parts.iter().any(|part| part.material.is_outline));
+        let paint_bytes = tables * u64::from(content.feature_count) * paint::BYTES_PER_FEATURE;
         let Some(mut memory) = reserve(plan.bytes + paint_bytes) else { return Ok(None) };
         let pieces = self.upload_pieces(&mut plan, &mut memory);
 
@@ -150,6 +151,7 @@ impl Uploader {
             family,
             topology: part.mesh.topology,
             blended,
+            is_outline: material.is_outline,
             center: planned.bounds.center,
             yields_to: part.yields_to.clone(),
             origin: world_from_packed.w_axis.truncate(),

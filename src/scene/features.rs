@@ -41,11 +41,13 @@ pub struct FeatureLook {
     pub is_shown: bool,
     /// In pixels.
     pub point_size: Option<f32>,
+    /// Stands in for the colour and alpha of its outlines.
+    pub outline_color: Option<[u8; 4]>,
 }
 
 impl Default for FeatureLook {
     fn default() -> Self {
-        Self { color: [u8::MAX; 4], is_shown: true, point_size: None }
+        Self { color: [u8::MAX; 4], is_shown: true, point_size: None, outline_color: None }
     }
 }
 

@@ -22,6 +22,8 @@ pub struct Material {
     pub unlit: bool,
     /// Points each mark a thing, rather than sample a surface, so crowding does not shrink them.
     pub markers: bool,
+    /// Lines trace the edges of a surface, rather than being data, so a style colours them apart.
+    pub is_outline: bool,
 }
 
 impl Default for Material {
@@ -36,6 +38,7 @@ impl Default for Material {
             double_sided: false,
             unlit: false,
             markers: false,
+            is_outline: false,
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The three things that a style decides about a feature.
+//! The things that a style decides about a feature.
 
 use super::lanes::Lanes;
 use super::value::{Fault, Value};
@@ -9,17 +9,24 @@ pub enum Aspect {
     Show,
     Color,
     PointSize,
+    OutlineColor,
 }
 
 impl Aspect {
-    pub const ALL: [Self; 3] = [Self::Show, Self::Color, Self::PointSize];
+    pub const ALL: [Self; 4] = [Self::Show, Self::Color, Self::PointSize, Self::OutlineColor];
 
     pub fn key(self) -> &'static str {
         match self {
             Self::Show => "show",
             Self::Color => "color",
             Self::PointSize => "pointSize",
+            Self::OutlineColor => "outlineColor",
         }
+    }
+
+    /// It is not in the standard, so its key is within `extras`.
+    pub fn is_extra(self) -> bool {
+        self == Self::OutlineColor
     }
 
     /// Undefined and null leave the look as it is.
@@ -28,7 +35,12 @@ impl Aspect {
             (_, Value::Undefined | Value::Null) => {}
             (Self::Show, _) => look.is_shown = value.condition()?,
             (Self::Color, Value::Vector(4, color)) => look.color = color.map(byte),
-            (Self::Color, _) => return Err(Fault::expected("a colour", value)),
+            (Self::OutlineColor, Value::Vector(4, color)) => {
+                look.outline_color = Some(color.map(byte))
+            }
+            (Self::Color | Self::OutlineColor, _) => {
+                return Err(Fault::expected("a colour", value));
+            }
             (Self::PointSize, Value::Number(size)) => {
                 look.point_size =
                     Some(*size as f32).filter(|it| it.is_finite()).map(|it| it.max(0.0));

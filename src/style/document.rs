@@ -12,7 +12,7 @@ use super::function::BOOLEAN;
 use super::parser::Compiler;
 use super::source::{Source, error_at, offset_in};
 use super::value::Value;
-use super::{Legend, Style, StyleError};
+use super::{Legend, Style, StyleError, legend};
 use crate::scene::FeatureLook;
 
 type Object<'d> = BTreeMap<String, &'d RawValue>;
@@ -31,12 +31,14 @@ pub fn compile(text: &str) -> Result<Style, StyleError> {
     }
 
     let mut compiler = Compiler::new(&defines);
-    let extras = member(&root, "extras").and_then(|it| serde_json::from_str(it.get()).ok());
-    let extras: Json = extras.unwrap_or_default();
-    let mut legend = Legend::from_json(&extras["legend"]);
+    let extras: Object = lenient(&root, "extras");
+    let stated: Json = lenient(&extras, "legend");
+    let mut legend = Legend::from_json(&stated)
+        .filter(|_| !legend::is_stale(&stated, || lenient(&root, "color")));
     let mut aspects = Vec::new();
     for aspect in Aspect::ALL {
-        let Some(json) = member(&root, aspect.key()) else { continue };
+        let owner = if aspect.is_extra() { &extras } else { &root };
+        let Some(json) = member(owner, aspect.key()) else { continue };
         let (expression, implied) = document.aspect(&mut compiler, aspect, json)?;
         aspects.push((aspect, expression));
         legend = legend.or(implied.filter(|_| aspect == Aspect::Color));
@@ -45,12 +47,17 @@ pub fn compile(text: &str) -> Result<Style, StyleError> {
     for (name, source) in document.sources(&root, "meta")? {
         meta.push((name, compiler.compile(&source)?));
     }
-    let replaces_color = extras["colorMode"] == "replace";
+    let replaces_color = lenient::<Json>(&extras, "colorMode") == "replace";
     Ok(Style { aspects, meta, legend, replaces_color, uses: compiler.uses })
 }
 
 fn member<'d>(object: &Object<'d>, key: &str) -> Option<&'d RawValue> {
     object.get(key).copied().filter(|json| json.get() != "null")
+}
+
+/// The default, if the member is absent or of another type.
+fn lenient<'d, T: Deserialize<'d> + Default>(object: &Object<'d>, key: &str) -> T {
+    member(object, key).and_then(|json| serde_json::from_str(json.get()).ok()).unwrap_or_default()
 }
 
 impl<'d> Document<'d> {

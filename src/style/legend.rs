@@ -6,6 +6,8 @@ use super::aspect::byte;
 use super::expression::Expression;
 use super::value::Value;
 
+const CHECKSUMS: &str = "checksums";
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Legend {
     pub title: String,
@@ -52,6 +54,24 @@ impl Legend {
         let entries: Vec<_> = conditions.filter_map(entry).collect();
         (!entries.is_empty()).then(|| Self { entries, ..Self::default() })
     }
+}
+
+/// Records in a generated legend which colour rule it explains, and what it lists.
+pub(super) fn seal(legend: &mut Json, color: &Json) {
+    legend[CHECKSUMS] = [checksum(color), checksum(&legend["entries"])].as_slice().into();
+}
+
+/// Whether the colour has changed since the legend was sealed. Whoever changes its entries too has
+/// made it their own.
+pub(super) fn is_stale(legend: &Json, color: impl FnOnce() -> Json) -> bool {
+    let sealed = &legend[CHECKSUMS];
+    sealed[1] == checksum(&legend["entries"]) && sealed[0] != checksum(&color())
+}
+
+/// FNV-1a, which unlike the standard hasher stays the same for styles that are saved.
+fn checksum(json: &Json) -> String {
+    let mix = |hash: u32, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+    format!("{:08x}", json.to_string().bytes().fold(0x811c_9dc5, mix))
 }
 
 fn readable(test: &str) -> String {

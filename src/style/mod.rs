@@ -60,7 +60,7 @@ pub struct Styled {
     /// One for each row.
     pub looks: Vec<FeatureLook>,
     /// The first row that could not be evaluated, and why. Such a row keeps the default for
-    /// whichever of show, colour and size failed.
+    /// whichever aspect failed.
     pub error: Option<(usize, String)>,
 }
 

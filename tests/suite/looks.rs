@@ -1,6 +1,7 @@
 //! Colour, light, filtering and precision, whatever the format.
 
 use glam::Vec3;
+use serde_json::json;
 
 use crate::build::images::{self, BLUE, GREEN, RED, WHITE, YELLOW, png};
 use crate::build::{Glb, Mesh, Place, Surface, Tile};
@@ -26,6 +27,42 @@ fn a_texture_without_normals_keeps_its_exact_colours() {
     let colors = points.map(|(x, y)| shot.color_at([x, y, 0.0]));
     assert_eq!(colors, [RED, GREEN, BLUE, YELLOW, BACKGROUND]);
     shot.assert_matches("textured-quad");
+}
+
+#[test]
+fn a_feature_texture_wraps_as_its_sampler_says() {
+    let [repeat, clamp, mirror] = [10497, 33071, 33648];
+    let ids = image::RgbImage::from_fn(2, 2, |x, y| image::Rgb([(x + 2 * y) as u8; 3]));
+    let picked = |wrap_s: u32, wrap_t: u32| {
+        let square = Mesh::square([0.0; 3], 2.0).repeating_texture(2.0);
+        let mut glb = Glb::default();
+        let numbers = bytemuck::cast_slice(&[0f32, 1.0, 2.0, 3.0]);
+        glb.add_floats(json!({"type": "SCALAR", "count": 4}), numbers);
+        let glb = glb.with(&square, Surface::Textured(png(&ids))).edited(|gltf| {
+            let class =
+                json!({"properties": {"n": {"type": "SCALAR", "componentType": "FLOAT32"}}});
+            gltf["extensions"] = json!({"EXT_structural_metadata": {
+                "schema": {"id": "s", "classes": {"c": class}},
+                "propertyTables": [{"class": "c", "count": 4, "properties": {"n": {"values": 0}}}],
+            }});
+            gltf["samplers"] = json!([{"wrapS": wrap_s, "wrapT": wrap_t}]);
+            gltf["textures"][0]["sampler"] = json!(0);
+            let sets = json!([{"featureCount": 4, "propertyTable": 0, "texture": {"index": 0}}]);
+            gltf["meshes"][0]["primitives"][0]["extensions"] =
+                json!({"EXT_mesh_features": {"featureIds": sets}});
+        });
+        let root = Tile::cube([0.0; 3], 50.0).content("model.glb");
+        let scene = Scene::new().with("tileset.json", root.tileset()).with("model.glb", glb);
+        let view = View::from_above(4.0);
+        // Where both coordinates are 1.25, and 1.75.
+        let pixels = [0.5, 1.5].map(|at| view.pixel_of([at, -at, 0.0].into()));
+        let flags = pixels.map(|pixel| format!("--pick={},{}", pixel.x, pixel.y));
+        let report = scene.render_with("tileset.json", view, &flags).report;
+        [0, 1].map(|pick| report["picks"][pick]["properties"]["n"].as_f64().unwrap() as u8)
+    };
+    assert_eq!(picked(repeat, clamp), [2, 3]);
+    assert_eq!(picked(clamp, mirror), [3, 1]);
+    assert_eq!(picked(mirror, repeat), [1, 2]);
 }
 
 #[test]

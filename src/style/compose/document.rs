@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::coloring::{Coloring, RAMP_INPUT};
 use super::quoting;
+use crate::style::legend;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Document(Map<String, Value>);
@@ -22,11 +23,13 @@ impl Document {
     /// Replaces the colour and its legend.
     pub fn set_coloring(&mut self, coloring: Coloring) {
         let Coloring { title, ramp_input, conditions, entries } = coloring;
-        let legend = json!({"title": title, "ramp": ramp_input.is_some(), "entries": entries});
+        let color = json!({"conditions": conditions});
+        let mut legend = json!({"title": title, "ramp": ramp_input.is_some(), "entries": entries});
+        legend::seal(&mut legend, &color);
         if let Some(input) = &ramp_input {
             self.set_within("defines", RAMP_INPUT, input.as_str().into());
         }
-        self.0.insert("color".to_owned(), json!({"conditions": conditions}));
+        self.0.insert("color".to_owned(), color);
         self.set_within("extras", "colorMode", "replace".into());
         self.set_within("extras", "legend", legend);
         if !self.to_string().contains(&quoting::variable(RAMP_INPUT))

@@ -98,6 +98,20 @@ fn the_commonest_categories_come_first_and_the_rest_are_other() {
 }
 
 #[test]
+fn a_generated_legend_gives_way_when_only_the_colours_are_edited() {
+    let document = colored(Coloring::by_field("b", "B", &tally(&values(json!([true])))).unwrap());
+    let first = |text: &str| Style::parse(text).unwrap().legend().unwrap().entries[0].clone();
+    let entry = |label: &str, color| (label.to_owned(), Swatch::Color(color));
+    let mut filtered: Value = serde_json::from_str(&document.to_string()).unwrap();
+    filtered["show"] = json!("${b}");
+    let text = filtered.to_string();
+    assert_eq!(first(&text), entry("true", [0xe6, 0x9f, 0, 255]));
+    let red = [255, 0, 0, 255];
+    assert_eq!(first(&text.replace("color('#e69f00')", "color('red')")), entry("b = true", red));
+    assert_eq!(first(&text.replace("#e69f00", "red")), entry("true", red));
+}
+
+#[test]
 fn any_name_and_any_text_are_read_back() {
     let awkward =
         ["it's", "'\"", "a\\", "\\n\\'", "${x}", "a.b", "} ]", "高 度", "1\n2", "", "`", "feature"];

@@ -31,7 +31,8 @@ impl Symbology {
                 );
             }
         }
-        if let Some(color) = renderer.symbols().find_map(|symbol| symbol.edges) {
+        // The style gives each feature its own; these are for a style that says nothing of them.
+        if let Some(color) = renderer.first_edges() {
             let color = color.faded(if self.is_sublayer { self.opacity } else { 1.0 });
             let outlines = content.parts.iter().filter_map(|part| outline(part, color));
             let outlines: Vec<_> = outlines.collect();
@@ -81,7 +82,7 @@ fn remove_baked(part: &mut Part, colors: &[[u8; 3]]) {
 
 fn outline(part: &Part, color: Color) -> Option<Part> {
     let mesh = (part.mesh.topology == Topology::Triangles).then(|| creases::outline(&part.mesh))?;
-    let mut material = Material { unlit: true, ..Material::default() };
+    let mut material = Material { unlit: true, is_outline: true, ..Material::default() };
     multiply(&mut material, color);
     (mesh.primitive_count() > 0).then(|| Part { mesh: mesh.into(), material, ..part.clone() })
 }

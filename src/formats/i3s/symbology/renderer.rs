@@ -138,6 +138,10 @@ impl Renderer {
         self.all_classes().map(|class| &class.symbol)
     }
 
+    pub fn first_edges(&self) -> Option<Color> {
+        self.symbols().find_map(|symbol| symbol.edges)
+    }
+
     pub fn has_color(&self) -> bool {
         self.ramp.is_some() || self.symbols().any(|symbol| symbol.color.is_some())
     }

@@ -21,11 +21,12 @@ impl Symbology {
         let mut style = Value::Null;
         let members = [("show", self.show()), ("color", self.color()), ("pointSize", self.size())];
         for (key, conditions) in members {
-            match conditions.as_slice() {
-                [] => {}
-                [[test, result]] if test == "true" => style[key] = json!(result),
-                _ => style[key] = json!({ "conditions": conditions }),
+            if let Some(rule) = rule(&conditions) {
+                style[key] = rule;
             }
+        }
+        if let Some(rule) = rule(&self.outline_color(style.get("color").is_some())) {
+            style["extras"]["outlineColor"] = rule;
         }
         let ramp = self.renderer.ramp.as_ref().map(|ramp| &ramp.measure);
         for (name, measure) in [(MEASURE, self.renderer.measure.as_ref()), (RAMP_MEASURE, ramp)] {
@@ -86,6 +87,19 @@ impl Symbology {
         beyond.chain(between).collect()
     }
 
+    /// Left alone, outlines have the first edges, and fade with their feature's colour.
+    fn outline_color(&self, has_color: bool) -> Vec<Condition> {
+        let renderer = &self.renderer;
+        let Some(first) = renderer.first_edges() else { return Vec::new() };
+        let rgba = |edges: Option<Color>| rgba(edges.unwrap_or(Color::CLEAR).faded(self.opacity));
+        let shows_unclassed = self.is_cached && renderer.rest.is_none();
+        if !shows_unclassed && renderer.symbols().all(|symbol| symbol.edges == Some(first)) {
+            return Vec::from_iter(has_color.then(|| always(rgba(Some(first)))));
+        }
+        let edges = renderer.all_classes().map(|it| [it.test.clone(), rgba(it.symbol.edges)]);
+        edges.chain(renderer.rest.is_none().then(|| always(rgba(None)))).collect()
+    }
+
     fn size(&self) -> Vec<Condition> {
         let renderer = &self.renderer;
         if self.layer_type != LayerType::Point || renderer.symbols().all(|it| it.pixels.is_none()) {
@@ -112,6 +126,14 @@ impl Symbology {
         let entries: Vec<_> = entries.collect();
         (!entries.is_empty())
             .then(|| json!({ "title": renderer.title, "ramp": false, "entries": entries }))
+    }
+}
+
+fn rule(conditions: &[Condition]) -> Option<Value> {
+    match conditions {
+        [] => None,
+        [[test, result]] if test == "true" => Some(json!(result)),
+        _ => Some(json!({ "conditions": conditions })),
     }
 }
 

@@ -15,6 +15,7 @@ pub struct Color {
 
 impl Color {
     pub const WHITE: Self = Self { rgb: [u8::MAX; 3], alpha: 1.0 };
+    pub const CLEAR: Self = Self { rgb: [0; 3], alpha: 0.0 };
     const BLACK: Self = Self { rgb: [0; 3], alpha: 1.0 };
 
     /// From an object's `color` and `transparency`.
