@@ -33,7 +33,7 @@ fn difference(a: &RgbaImage, b: &RgbaImage) -> f64 {
 }
 
 #[test]
-fn a_bad_source_is_explained_then_a_good_one_is_opened_and_flown_through() {
+fn a_journey_from_a_bad_source_through_the_dialog_to_a_screenshot() {
     let scene = Scene::new().with("notes.txt", "not a map");
     scene.run(&["sample", "city.slpk", "--format", "slpk", "--tiles", "1"]).exits_with(0);
     let render = [
@@ -53,8 +53,8 @@ fn a_bad_source_is_explained_then_a_good_one_is_opened_and_flown_through() {
     desktop.wait_for("a message in red", |desktop| {
         desktop.picture().pixels().filter(|pixel| pixel[0] > 200 && pixel[1] < 60).count() > 100
     });
-    desktop.input("type city.slpk");
-    desktop.input("key Return");
+    desktop.input("key ctrl+o");
+    desktop.answer_dialog(&scene.path("city.slpk"));
     desktop.wait_for("the layer's title", |desktop| desktop.title().ends_with(" - Tilescope"));
     desktop.wait_for("the picture that render gives", |desktop| {
         difference(&desktop.picture(), &still) < 0.002
@@ -85,5 +85,56 @@ fn a_bad_source_is_explained_then_a_good_one_is_opened_and_flown_through() {
     });
     desktop.input("mouseup 3 key f");
     desktop.wait_for("framing again", |desktop| difference(&desktop.picture(), &still) < 0.002);
+
+    pick_and_measure(&mut desktop);
+
+    desktop.input("key ctrl+p");
+    desktop
+        .wait_for("the screenshot form", |desktop| desktop.picture()[(700, 500)].0 != BACKGROUND);
+    desktop.input("key Return");
+    desktop.answer_dialog(&scene.path("shot.png"));
+    desktop.wait_for("the screenshot", |_| scene.path("shot.png").exists());
+    assert!(difference(&scene.picture("shot.png"), &still) < 0.002);
     desktop.quit();
+}
+
+fn pick_and_measure(desktop: &mut Desktop) {
+    const TOWERS: [[u32; 2]; 2] = [[375, 350], [470, 380]];
+    const MEASURE_SECTION: [u32; 2] = [70, 219];
+    const DISTANCE_BUTTON: [u32; 2] = [60, 243];
+    let color_at = |desktop: &Desktop, [x, y]: [u32; 2]| desktop.picture()[(x, y)].0;
+    let is_highlighted = |desktop: &Desktop, at| {
+        let [red, green, ..] = color_at(desktop, at);
+        green.saturating_sub(red) > 90
+    };
+    // Under the inspector once the section is unfolded, and under the hint once a tool is taken.
+    let is_covered = |desktop: &Desktop, at| {
+        let [red, _, blue, _] = color_at(desktop, at);
+        red.abs_diff(blue) < 30
+    };
+    let yellow = |desktop: &Desktop| {
+        let is_yellow =
+            |pixel: &&image::Rgba<u8>| pixel[0] > 240 && pixel[1] > 170 && pixel[2] < 80;
+        desktop.picture().pixels().filter(is_yellow).count()
+    };
+
+    desktop.click(TOWERS[0]);
+    desktop.wait_for("the highlight", |desktop| is_highlighted(desktop, TOWERS[0]));
+    desktop.wait_for("the attributes", |desktop| is_covered(desktop, [650, 100]));
+    assert!(!is_highlighted(desktop, TOWERS[1]));
+    desktop.input("key Escape");
+    desktop.wait_for("letting go", |desktop| !is_highlighted(desktop, TOWERS[0]));
+
+    desktop.click(MEASURE_SECTION);
+    desktop.wait_for("the tools", |desktop| is_covered(desktop, [200, 352]));
+    desktop.click(DISTANCE_BUTTON);
+    desktop.wait_for("the hint", |desktop| is_covered(desktop, [400, 541]));
+    desktop.click(TOWERS[0]);
+    desktop.wait_for("the first point", |desktop| yellow(desktop) > 10);
+    desktop.click(TOWERS[1]);
+    desktop.input("sleep 0.3 mousemove 200 450");
+    desktop.wait_for("the labelled leg", |desktop| {
+        yellow(desktop) > 500 && is_covered(desktop, [200, 420])
+    });
+    assert!(!is_highlighted(desktop, TOWERS[1]), "a click that measures selects nothing");
 }

@@ -1,6 +1,7 @@
-//! A private X display with the real window on it. Needs Xvfb and xdotool.
+//! A private X display with the real window on it. Needs Xvfb, xdotool and zenity.
 
 use std::io::{BufRead, BufReader};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -65,15 +66,44 @@ impl Desktop {
         desktop.wait_for("the first frame", |desktop| {
             desktop.picture().pixels().any(|pixel| pixel[2] > 0)
         });
-        // With no window manager, keys go nowhere until the window is given the focus.
-        desktop.input("search --onlyvisible --name Tilescope windowfocus --sync");
+        desktop.focus();
         desktop
+    }
+
+    /// With no window manager, keys go nowhere until the window is given the focus.
+    fn focus(&self) {
+        self.input("search --onlyvisible --name Tilescope windowfocus --sync");
+    }
+
+    pub fn click(&self, [x, y]: [u32; 2]) {
+        self.input(&format!("mousemove {x} {y} sleep 0.3 click 1"));
+    }
+
+    /// Waits for the system's file dialog, and gives it a path.
+    pub fn answer_dialog(&mut self, path: &Path) {
+        const FIND: &str = "search --onlyvisible --class zenity";
+        self.wait_for("zenity's file dialog", |desktop| !desktop.input(FIND).is_empty());
+        // It drops keys until it is ready, so type again for as long as it stays.
+        self.wait_for("the dialog's answer", |desktop| {
+            if desktop.input(FIND).is_empty() {
+                return true;
+            }
+            desktop.input(&format!("{FIND} windowfocus"));
+            desktop.input("sleep 0.5 key ctrl+l sleep 0.5 key ctrl+a");
+            desktop.run(["type", path.to_str().unwrap()]);
+            desktop.input("sleep 0.5 key Return");
+            (0..50).any(|_| desktop.input(&format!("sleep 0.1 {FIND}")).is_empty())
+        });
+        self.focus();
     }
 
     /// Runs xdotool.
     pub fn input(&self, words: &str) -> String {
-        let output =
-            Command::new("xdotool").args(words.split(' ')).env("DISPLAY", &self.display).output();
+        self.run(words.split(' '))
+    }
+
+    fn run<'a>(&self, words: impl IntoIterator<Item = &'a str>) -> String {
+        let output = Command::new("xdotool").args(words).env("DISPLAY", &self.display).output();
         String::from_utf8(output.expect("xdotool is needed: scripts/test installs it").stdout)
             .unwrap()
     }
