@@ -17,7 +17,7 @@ const EDITING_WIDTH: f32 = 380.0;
 const PROBLEMS_LISTED: usize = 100;
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
-    let height = ui.max_rect().height() - 70.0 - super::status::HEIGHT;
+    let height = ui.max_rect().height() - 100.0 - super::status::HEIGHT;
     egui::Window::new("Inspector").default_pos([12.0, 12.0]).auto_sized().show(ui, |ui| {
         ui.set_width(if workspace.is_styling { EDITING_WIDTH } else { WIDTH });
         menus::show(ui, workspace);
