@@ -13,9 +13,21 @@ pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 pub fn write_png(path: &Path, picture: &image::RgbaImage) -> io::Result<()> {
-    write_with(path, |file| {
+    let encode = |file: &mut dyn Write| {
         let encoder = image::codecs::png::PngEncoder::new(file);
         picture.write_with_encoder(encoder).map_err(io::Error::other)
+    };
+    write_with(path, encode).or_else(|why| match why.kind() {
+        // The file may be writable though its folder is not, or be a mount point.
+        io::ErrorKind::PermissionDenied
+        | io::ErrorKind::ReadOnlyFilesystem
+        | io::ErrorKind::ResourceBusy
+            if path.is_file() =>
+        {
+            let mut file = BufWriter::new(File::create(path)?);
+            encode(&mut file).and_then(|()| file.flush())
+        }
+        _ => Err(why),
     })
 }
 

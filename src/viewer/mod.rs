@@ -2,10 +2,12 @@
 
 mod appearance;
 mod attributes;
+mod extent;
 mod framing;
 mod guides;
 mod layer;
 pub mod navigation;
+mod options;
 mod picking;
 mod resident;
 mod scene_view;
@@ -18,7 +20,8 @@ mod tint;
 
 pub use attributes::Attributes;
 pub use layer::{Display, Layer};
+pub use options::{Loading, Marks, Options, Pose};
 pub use picking::Picked;
-pub use scene_view::{Loading, Marks, Options, Pose, Viewer};
+pub use scene_view::Viewer;
 pub use tile_report::{TileReport, TileSummary};
 pub use tint::Tint;

@@ -7,61 +7,15 @@ use glam::{DVec3, UVec2};
 use super::appearance::SharedAppearance;
 use super::attributes::AttributeCache;
 use super::resident::Loader;
-use super::{Display, Layer, Tint, framing, shot};
-use crate::geo::{Aabb, Camera, Frame, Obb};
-use crate::render::{Gpu, GpuContent, GpuError, Hit, Look, Order, Painter, Probe, Renderer, Shot};
-use crate::scene::{DEFAULT_MAX_ERROR, Dataset, Problem, Totals};
+use super::{Display, Layer, Loading, Marks, Options, Pose, shot};
+use crate::geo::{Camera, Frame};
+use crate::render::{Gpu, GpuContent, GpuError, Hit, Order, Painter, Probe, Renderer, Shot};
+use crate::scene::{Dataset, Problem, Totals};
 use crate::select::{Draw, NodeId, View};
 use crate::stream::{Effort, Settings, Streamer, Waker};
 
 /// Attribute columns are kept in this fraction of the memory limit, on top of it.
 const ATTRIBUTE_SHARE: u64 = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Options {
-    /// The screen-space error to allow, in pixels.
-    pub max_error: f64,
-    pub look: Look,
-    pub show_volumes: bool,
-    pub tint: Tint,
-    /// The limit on loaded content, in bytes. Fixed once the viewer is made.
-    pub memory: u64,
-    /// Keep large JPEGs as BC1. Fixed too.
-    pub compact_photos: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            max_error: DEFAULT_MAX_ERROR,
-            look: Look::default(),
-            show_volumes: false,
-            tint: Tint::None,
-            memory: 1536 << 20,
-            compact_photos: true,
-        }
-    }
-}
-
-/// What is loaded on the way to a settled picture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Loading {
-    /// Its tiles and no others.
-    Exact,
-    /// Also coarse tiles to show meanwhile.
-    Progressive,
-    /// And when idle, what the camera may want next.
-    Anticipating,
-}
-
-/// Where to put the camera, in the world frame.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pose {
-    pub eye: DVec3,
-    pub target: DVec3,
-    /// Away from the ground, if not given.
-    pub up: Option<DVec3>,
-}
 
 /// What the last update chose.
 #[derive(Clone, Copy, Debug, Default)]
@@ -77,13 +31,6 @@ pub struct Stats {
     pub effort: Effort,
     /// Above 1 while detail is lowered to fit in memory.
     pub coarsening: f64,
-}
-
-/// What is outlined in the window, and never in a saved picture.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Marks {
-    pub tile: Option<NodeId>,
-    pub section: bool,
 }
 
 /// All that a picture depends on: the last is the id of each content, and the version of its paint.
@@ -204,7 +151,7 @@ impl Viewer {
     }
 
     /// The camera that tiles are chosen for, moved as far as the layer is but the other way.
-    fn camera_of(&self, layer: &Layer) -> Camera {
+    pub(super) fn camera_of(&self, layer: &Layer) -> Camera {
         let (camera, shift) = (self.frozen.unwrap_or(self.camera), layer.shift());
         Camera { eye: camera.eye - shift, target: camera.target - shift, ..camera }
     }
@@ -279,97 +226,7 @@ impl Viewer {
         self.settle();
     }
 
-    pub fn look_from(&mut self, pose: Pose) {
-        self.camera = self.looking_from(pose);
-    }
-
-    pub fn looking_from(&self, Pose { eye, target, up }: Pose) -> Camera {
-        let enu = self.frame().enu_axes(target);
-        // Looking straight down, north is up.
-        let is_plumb = (eye - target).normalize_or_zero().cross(enu.z_axis).length() < 1e-6;
-        let up = up.unwrap_or(if is_plumb { enu.y_axis } else { enu.z_axis });
-        Camera { eye, target, up, ..self.camera }
-    }
-
-    /// Frames the layers' bounding volumes.
-    pub fn frame_all(&mut self) {
-        self.camera = self.framing(None);
-    }
-
-    /// A camera that shows one layer's bounding volume, or those of all that are visible.
-    pub fn framing(&self, layer: Option<usize>) -> Camera {
-        match layer.and_then(|index| self.layers.get(index)) {
-            Some(layer) => {
-                framing::framed(&self.camera, layer.description.frame, &self.corners_of(layer))
-            }
-            None => framing::framed(&self.camera, self.frame(), &self.volume_corners()),
-        }
-    }
-
-    /// Once the view of [`frame_all`](Self::frame_all) has settled: frames what is drawn instead,
-    /// if the volumes were far too large or missed it.
-    pub fn refine_framing(&mut self) {
-        let drawn = self.drawn_corners();
-        let [content, volumes] =
-            [&drawn, &self.volume_corners()].map(|points| Aabb::of(points.iter().copied()));
-        let size = |bounds: Aabb| bounds.min.distance(bounds.max);
-        let is_misleading = size(content) < 0.6 * size(volumes)
-            || size(content.union(volumes)) > 1.5 * size(volumes);
-        if !content.is_empty() && is_misleading {
-            self.camera = framing::framed(&self.camera, self.frame(), &drawn);
-        }
-    }
-
-    /// Around the layers that are in the scene's frame: the visible ones, if there are any.
-    pub fn volume_corners(&self) -> Vec<DVec3> {
-        let in_frame = self.layers.iter().filter(|layer| layer.description.frame == self.frame());
-        let shows_none = !in_frame.clone().any(Layer::is_drawn);
-        let counted = in_frame.filter(|layer| shows_none || layer.is_drawn());
-        counted.flat_map(|layer| self.corners_of(layer)).collect()
-    }
-
-    fn corners_of(&self, layer: &Layer) -> [DVec3; 8] {
-        self.streamer.tree()[layer.root].volume.obb().corners().map(|at| at + layer.shift())
-    }
-
-    /// Around each content on screen.
-    pub fn drawn_corners(&self) -> Vec<DVec3> {
-        self.drawn_bounds().flat_map(|bounds| bounds.corners()).collect()
-    }
-
-    /// Whether there are tiles in view, and the section leaves nothing of them.
-    pub fn is_all_cut_away(&self) -> bool {
-        self.options.look.section.is_some_and(|section| {
-            self.drawn().next().is_some() && self.drawn_bounds().all(|it| section.removes(&it))
-        })
-    }
-
-    /// Whether there are tiles in view, and their styles hide every feature of them.
-    pub fn is_all_styled_away(&self) -> bool {
-        let mut paints = shot::drawn(&self.streamer).map(|(_, it)| it.paint()).peekable();
-        paints.peek().is_some() && paints.all(|paint| paint.is_some_and(|it| it.hides_all()))
-    }
-
-    /// Whether the layers' volumes lie wholly beyond one side of the view.
-    pub fn is_looking_away(&self) -> bool {
-        let (view_from_world, half) =
-            (self.camera.world_from_view().transpose(), self.camera.half_extent());
-        let corners = self.volume_corners();
-        let seen = || corners.iter().map(|&corner| view_from_world * (corner - self.camera.eye));
-        [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)]
-            .into_iter()
-            .any(|(axis, side)| seen().all(|at| side * at[axis] > -at.z * half[axis]))
-            || seen().all(|at| at.z > 0.0)
-    }
-
-    fn drawn_bounds(&self) -> impl Iterator<Item = Obb> {
-        self.drawn().filter_map(|(draw, content)| {
-            let (bounds, layer) = (content.bounds?, &self.layers[self.layer_of(draw.node)?]);
-            Some(Obb { center: bounds.center + layer.shift(), ..bounds })
-        })
-    }
-
-    fn drawn(&self) -> impl Iterator<Item = (&Draw, &GpuContent)> {
+    pub(super) fn drawn(&self) -> impl Iterator<Item = (&Draw, &GpuContent)> {
         shot::drawn(&self.streamer).map(|(draw, resident)| (draw, &resident.content))
     }
 
