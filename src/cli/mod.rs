@@ -22,7 +22,7 @@ use self::arguments::{Arguments, Command};
 use self::view_arguments::ViewArguments;
 use crate::app;
 use crate::saved::Preferences;
-use crate::scene::Problem;
+use crate::scene::{Problem, quieten_guarded_panics};
 use crate::source::Source;
 
 /// Why a command stopped, in words for the user.
@@ -58,6 +58,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         }
     };
     output::start_logging();
+    quieten_guarded_panics();
     let opens_window = matches!(arguments.command, None | Some(Command::Demo(_)));
     let outcome = match arguments.command {
         None => {

@@ -6,7 +6,7 @@ use draco_core::{
     MeshDecoder, PointAttribute,
 };
 
-use crate::scene::{Code, Problem, Result, guarded, limits};
+use crate::scene::{Code, Problem, Result, allowance, guarded, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -58,16 +58,32 @@ pub enum Numbers {
 
 /// Every index in the result is below its vertex count.
 pub fn decode(bytes: &[u8]) -> Result<Decoded> {
-    guarded(|| {
-        let limits = DecodeLimits::default()
-            .with_max_points(limits::MESH_ELEMENTS as u64)
-            .with_max_faces(limits::MESH_ELEMENTS as u64 / 3)
-            .with_max_decoded_bytes(limits::RESOURCE_BYTES as u64);
-        let mut input = DecoderBuffer::new(bytes).with_limits(limits);
-        let mut mesh = Mesh::new();
-        MeshDecoder::new().decode(&mut input, &mut mesh).map_err(problem)?;
-        convert(&mesh)
-    })
+    /// Enough for nearly every stream, as a multiple of its size.
+    const USUAL_GROWTH: usize = 64;
+    // Only the decoder knows the size of the result, so it is tried with more and more room.
+    let (mut room, mut paid) = (bytes.len().saturating_mul(USUAL_GROWTH).max(16 << 10), 0);
+    loop {
+        allowance::spend("Draco vertices", room - paid, 1)?;
+        match guarded(|| decode_within(bytes, room)) {
+            Err(why) if why.code == Code::TooLarge && room < 2 * limits::RESOURCE_BYTES => {
+                (room, paid) = (room * 2, room);
+            }
+            mesh => return guarded(|| convert(&mesh?)),
+        }
+    }
+}
+
+fn decode_within(bytes: &[u8], room: usize) -> Result<Mesh> {
+    /// About what the decoder keeps for a point or a face.
+    const ITEM_BYTES: usize = 32;
+    let limits = DecodeLimits::default()
+        .with_max_points(limits::MESH_ELEMENTS.min(room / ITEM_BYTES) as u64)
+        .with_max_faces((limits::MESH_ELEMENTS / 3).min(room / ITEM_BYTES) as u64)
+        .with_max_decoded_bytes(limits::RESOURCE_BYTES.min(room) as u64);
+    let mut input = DecoderBuffer::new(bytes).with_limits(limits);
+    let mut mesh = Mesh::new();
+    MeshDecoder::new().decode(&mut input, &mut mesh).map_err(problem)?;
+    Ok(mesh)
 }
 
 fn problem(why: DracoError) -> Problem {
@@ -90,6 +106,7 @@ fn convert(mesh: &Mesh) -> Result<Decoded> {
         .sum();
     let total_bytes = vertex_bytes.saturating_mul(vertex_count);
     limits::check("bytes of vertices", total_bytes, limits::RESOURCE_BYTES)?;
+    allowance::spend("Draco vertices", total_bytes, 1)?;
     let attributes = sources().map(|source| attribute(mesh, source)).collect::<Result<_>>()?;
     Ok(Decoded { vertex_count, indices, attributes })
 }

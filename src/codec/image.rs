@@ -9,7 +9,7 @@ use std::io::Cursor;
 
 use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
-use crate::scene::{Code, Problem, Result, Texels, Texture, guarded, limits};
+use crate::scene::{Code, Problem, Result, Texels, Texture, allowance, guarded, limits};
 
 /// With `block_compression`, encodings that can be transcoded become BCn rather than RGBA.
 pub fn decode(bytes: &[u8], block_compression: bool) -> Result<Texture> {
@@ -49,14 +49,17 @@ fn decode_raster(bytes: &[u8], format: ImageFormat, name: &str) -> Result<Textur
         Problem::error(code, format!("the {name} image cannot be decoded: {why}"))
     };
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    let mut allowance = Limits::no_limits();
-    allowance.max_alloc = Some(limits::RESOURCE_BYTES as u64);
-    reader.limits(allowance);
+    let mut bounds = Limits::no_limits();
+    bounds.max_alloc = Some(limits::RESOURCE_BYTES as u64);
+    reader.limits(bounds);
     let decoder = reader.into_decoder().map_err(problem)?;
     let (width, height) = decoder.dimensions();
     Texture::check_size(width, height)?;
     let decoded_bytes = usize::try_from(decoder.total_bytes()).unwrap_or(usize::MAX);
     limits::check("bytes of texels", decoded_bytes, limits::RESOURCE_BYTES)?;
+    let is_direct = matches!(decoder.color_type(), ColorType::Rgb8 | ColorType::Rgba8);
+    allowance::spend("texels", if is_direct { 0 } else { decoded_bytes }, 1)?;
+    Texture::afford(width, height, Texels::Rgba8)?;
     let rgba = if decoder.color_type() == ColorType::Rgb8 {
         let mut texels = vec![0; Texels::Rgba8.level_bytes(width, height)];
         decoder.read_image(&mut texels[..decoded_bytes]).map_err(problem)?;

@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer};
 
 use super::text;
-use crate::scene::{Problem, Result};
+use crate::scene::{Problem, Result, allowance};
 
 /// Parses a document in any text encoding.
 pub fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
@@ -12,7 +12,23 @@ pub fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
 }
 
 pub fn parse_str<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
+    afford(text.as_bytes())?;
     serde_json::from_str(text).map_err(|why| Problem::malformed(format!("bad JSON: {why}")))
+}
+
+/// Pays for parsing a text: two bytes of it can become a value of seventy.
+pub fn afford(text: &[u8]) -> Result<()> {
+    /// Shorter texts cannot come to much, and are most of those that are parsed.
+    const LEAST_BYTES: usize = 16 << 10;
+    if text.len() < LEAST_BYTES {
+        return Ok(());
+    }
+    let values = |byte: &u8| match byte {
+        b',' => 1,
+        b'[' | b'{' => 4,
+        _ => 0,
+    };
+    allowance::spend("JSON values", text.iter().map(values).sum(), size_of::<serde_json::Value>())
 }
 
 /// A count, offset or index that may be written `3.0`. A negative one, or a fraction, becomes

@@ -2,7 +2,7 @@
 
 use meshoptimizer_rs::{Workspace, codec};
 
-use crate::scene::{Problem, Result, guarded, limits};
+use crate::scene::{Problem, Result, allowance, guarded, limits};
 
 /// What was done to vertices before they were compressed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +51,7 @@ fn check_size(bytes: &[u8], count: usize, stride: usize) -> Result<()> {
             bytes.len()
         )));
     }
-    Ok(())
+    allowance::spend("meshopt elements", size, 1)
 }
 
 fn run<T>(

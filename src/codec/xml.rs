@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::text;
-use crate::scene::{Problem, Result, limits};
+use crate::scene::{Problem, Result, allowance, limits};
 
 /// Stands for a colon while parsing: it is legal in a name, and calls for no namespace.
 const COLON: char = '\u{b7}';
@@ -23,6 +23,10 @@ pub fn parse(bytes: &[u8]) -> Result<Element> {
 }
 
 pub fn parse_str(text: &str) -> Result<Element> {
+    /// A node in the parser's tree and in ours.
+    const NODE_BYTES: usize = 128;
+    let nodes = text.bytes().filter(|byte| matches!(byte, b'<' | b'=' | b'&')).count();
+    allowance::spend("XML elements", nodes, NODE_BYTES)?;
     let repaired = repair(text)?;
     let document = roxmltree::Document::parse(&repaired)
         .map_err(|why| Problem::malformed(format!("bad XML: {why}")))?;

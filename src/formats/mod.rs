@@ -6,7 +6,7 @@ mod tiles3d;
 
 use std::path::Path;
 
-use crate::scene::{Code, Dataset, Load, OpenOptions, Problem, Result, Within, guarded};
+use crate::scene::{Code, Dataset, Load, OpenOptions, Problem, Result, Within, allowance, guarded};
 use crate::store::{Header, Resource, public_name};
 
 /// What a file dialog should offer. Opening goes by content, never by these.
@@ -60,6 +60,10 @@ pub fn open(source: &Resource, options: OpenOptions) -> Result<Dataset> {
 }
 
 fn open_file(file: &Resource, options: OpenOptions) -> Result<Dataset> {
+    allowance::metered(|| read_entry(file, options))
+}
+
+fn read_entry(file: &Resource, options: OpenOptions) -> Result<Dataset> {
     let bytes = file.read()?;
     let Some(format) = FORMATS.iter().find(|format| (format.recognises)(&bytes)) else {
         let why = if bytes.is_empty() {

@@ -1,10 +1,11 @@
 //! What a tile draws.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use glam::{Affine3A, DMat4};
 
-use super::{Material, Mesh, Tile, Topology};
+use super::{Load, Material, Mesh, Problem, Result, Tile, Topology, allowance, limits};
 use crate::geo::Aabb;
 
 #[derive(Clone, Default)]
@@ -32,6 +33,39 @@ impl Content {
         self.feature_count = before.saturating_add(other.feature_count);
         self.tiles.extend(other.tiles);
         self.provides.extend(other.provides);
+    }
+
+    /// Readers call this last. Meshes and their copies are each within a limit, but they multiply.
+    /// Parts with no finite place are left out.
+    pub fn validated(mut self, load: &mut Load) -> Result<Self> {
+        allowance::check()?;
+        limits::check("placed meshes", self.parts.len(), limits::CONTENT_PARTS)?;
+        limits::check("features", self.feature_count as usize, limits::CONTENT_ITEMS)?;
+        let count = self.parts.len();
+        self.parts.retain(|part| part.world_from_part.is_finite());
+        if self.parts.len() < count {
+            load.report(Problem::malformed("a mesh has a transform that is not finite"));
+        }
+        let mut placed = 0usize;
+        for Part { mesh, instances, .. } in &self.parts {
+            let each = mesh.positions.len().max(mesh.indices.as_ref().map_or(0, Vec::len));
+            let elements = each.saturating_mul(instances.as_ref().map_or(1, Vec::len));
+            placed = placed.saturating_add(elements);
+            // Each copy of a point is written out for drawing.
+            let is_repeated = instances.is_some() || Arc::strong_count(mesh) > 1;
+            if mesh.topology == Topology::Points && is_repeated {
+                Mesh::afford(elements, 0)?;
+            }
+        }
+        limits::check("placed vertices", placed, limits::PLACED_ELEMENTS)?;
+        let mut seen = HashSet::new();
+        let mut meshes =
+            self.parts.iter().map(|part| &part.mesh).filter(|it| seen.insert(Arc::as_ptr(it)));
+        if meshes.any(|mesh| !mesh.positions.iter().all(|position| position.is_finite())) {
+            let message = "a mesh has positions that are not finite, which are not drawn";
+            load.report(Problem::malformed(message).forgiven());
+        }
+        Ok(self)
     }
 
     pub fn totals(&self) -> Totals {

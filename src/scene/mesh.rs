@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::{Problem, Result};
+use super::{Problem, Result, allowance};
 
 /// The feature index of something that belongs to no feature.
 pub const NO_FEATURE: u32 = u32::MAX;
@@ -62,6 +62,14 @@ pub struct Mesh {
 impl Mesh {
     pub fn primitive_count(&self) -> usize {
         self.indices.as_ref().map_or(self.positions.len(), Vec::len) / self.topology.corners()
+    }
+
+    /// Pays for a mesh with the usual attributes, before it is made.
+    pub fn afford(vertices: usize, indices: usize) -> Result<()> {
+        /// A position, a normal, a colour and texture coordinates.
+        const VERTEX_BYTES: usize = 36;
+        allowance::spend("vertices", vertices, VERTEX_BYTES)?;
+        allowance::spend("indices", indices, size_of::<u32>())
     }
 
     /// Readers call this last, so that the rest of the program can index without fear.

@@ -1,5 +1,6 @@
 //! The vocabulary that every format is translated into. Nothing here names a format.
 
+pub mod allowance;
 pub mod color;
 mod content;
 mod dataset;
@@ -24,6 +25,6 @@ pub use memory::{Ledger, Reservation};
 pub use mesh::{FeatureIds, Mesh, NO_FEATURE, Topology};
 #[cfg(test)]
 pub use problem::Severity;
-pub use problem::{Code, Problem, Result, Within, guarded, optional};
+pub use problem::{Code, Problem, Result, Within, guarded, optional, quieten_guarded_panics};
 pub use texture::{Texels, Texture};
 pub use tile::{ChildSource, Children, ContentSource, Load, Refine, Tile};

@@ -1,7 +1,9 @@
 //! What is wrong with a source, as data.
 
+use std::cell::Cell;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Once;
 
 use serde::Serialize;
 
@@ -124,9 +126,27 @@ pub fn optional<T>(result: Result<T>) -> Result<Option<T>> {
     }
 }
 
+thread_local! {
+static IS_GUARDED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// From now on, a panic that becomes a problem is only logged. Any other prints as before.
+pub fn quieten_guarded_panics() {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(|| {
+        let usual = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if IS_GUARDED.get() { log::debug!("{panic}") } else { usual(panic) }
+        }));
+    });
+}
+
 /// Turns a panic into a problem: third-party decoders do panic on damaged input.
 pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+    let was_guarded = IS_GUARDED.replace(true);
+    let outcome = catch_unwind(AssertUnwindSafe(work));
+    IS_GUARDED.set(was_guarded);
+    outcome.unwrap_or_else(|panic| {
         let cause = panic.downcast_ref::<String>().map(String::as_str);
         let cause = cause.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no cause given");
         Err(Problem::malformed(format!("the decoder gave up: {cause}")))

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Problem, Result, limits};
+use super::{Problem, Result, allowance, limits};
 
 /// Colours are sRGB with straight alpha.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,6 +61,12 @@ impl Texture {
         Ok(())
     }
 
+    /// Checks a size, and pays for its largest level, before a decoder makes that.
+    pub fn afford(width: u32, height: u32, texels: Texels) -> Result<()> {
+        Self::check_size(width, height)?;
+        allowance::spend("texels", texels.level_bytes(width, height), 1)
+    }
+
     /// Cuts as many whole levels from `bytes` as it holds.
     pub fn from_packed_levels(
         width: u32,
@@ -77,6 +83,7 @@ impl Texture {
             else {
                 break;
             };
+            allowance::spend("texels", data.len(), 1)?;
             texture.levels.push(data.to_vec());
             rest = after;
         }

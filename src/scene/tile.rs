@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Content, Detail, Features, Problem, Result, Within, guarded};
+use super::{Content, Detail, Features, Problem, Result, Within, allowance, guarded};
 use crate::geo::Volume;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,7 +130,7 @@ impl Load {
         read: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let earlier = std::mem::take(&mut self.problems);
-        let result = guarded(|| read(self));
+        let result = allowance::metered(|| guarded(|| read(self)));
         for problem in std::mem::replace(&mut self.problems, earlier) {
             self.report(problem.within(resource));
         }

@@ -102,6 +102,7 @@ fn aside<T>(for_network: bool, wait: impl FnOnce() -> T) -> T {
         }
     }
 
+    super::allowance::step_aside();
     let held = CURRENT.with_borrow_mut(|current| {
         let (work, holds) = current.as_mut()?;
         std::mem::take(holds).then(|| Arc::clone(&work.cores))

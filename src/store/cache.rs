@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use crate::scene::{Code, Result, guarded, work};
+use crate::scene::{Code, Result, allowance, guarded, work};
 
 /// The least recently used values go once their sizes pass the capacity. Failures are not kept.
 pub struct Cache<K, V> {
@@ -18,8 +18,11 @@ struct State<K, V> {
     bytes: usize,
 }
 
+/// A value, with the size of the files that it was made from.
+type Made<V> = (Arc<V>, usize);
+
 struct Entry<V> {
-    value: Arc<OnceLock<Result<Arc<V>>>>,
+    value: Arc<OnceLock<Result<Made<V>>>>,
     used_at: u64,
     /// Zero while the value is being made.
     bytes: usize,
@@ -33,6 +36,16 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
     /// The value for `key`. One thread runs `make`, which also gives the size in bytes, while
     /// others that want the same key wait for it.
     pub fn get(&self, key: &K, make: impl FnOnce() -> Result<(V, usize)>) -> Result<Arc<V>> {
+        let earned_before = allowance::earned();
+        let (value, stored_bytes) = self.made(key, make)?;
+        // What may be decoded from the value must not depend on who happened to read it.
+        if allowance::earned() == earned_before {
+            allowance::earn(stored_bytes);
+        }
+        Ok(value)
+    }
+
+    fn made(&self, key: &K, make: impl FnOnce() -> Result<(V, usize)>) -> Result<Made<V>> {
         let (cell, is_new) = {
             let mut state = self.lock();
             state.clock += 1;
@@ -49,7 +62,7 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
             return match work::waiting_for_thread(|| cell.wait().clone()) {
                 // The thread that was making it lost interest, but this one has not.
                 Err(why) if why.code == Code::Cancelled && !work::is_cancelled() => {
-                    self.get(key, make)
+                    self.made(key, make)
                 }
                 shared => shared,
             };
@@ -57,10 +70,11 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
         let mut made_bytes = None;
         let value = cell.get_or_init(|| {
             made_bytes = Some(1);
+            let earned_before = allowance::earned();
             // Others may be waiting, so even a panic has to leave an answer.
             let (value, bytes) = guarded(make)?;
             made_bytes = Some(bytes.max(1));
-            Ok(Arc::new(value))
+            Ok((Arc::new(value), allowance::earned() - earned_before))
         });
         match made_bytes {
             Some(_) if value.is_err() => drop(self.lock().entries.remove(key)),

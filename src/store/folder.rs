@@ -7,7 +7,7 @@ use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
 use super::{Cache, Store, decode_name, io_problem, missing, names_folder};
-use crate::scene::{Code, Problem, Result, limits};
+use crate::scene::{Code, Problem, Result, allowance, limits};
 
 const LISTING_CACHE_BYTES: usize = 16 << 20;
 
@@ -60,7 +60,9 @@ impl Store for Folder {
         let (file, metadata) = self.locate(path)?;
         check_regular(&metadata)?;
         let size = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
-        let mut bytes = Vec::with_capacity(limits::check("bytes", size, limits::RESOURCE_BYTES)?);
+        allowance::receive(limits::check("bytes", size, limits::RESOURCE_BYTES)?)?;
+        allowance::earn(size);
+        let mut bytes = Vec::with_capacity(size);
         let file = File::open(file).map_err(io_problem)?;
         file.take(metadata.len()).read_to_end(&mut bytes).map_err(io_problem)?;
         Ok(bytes)

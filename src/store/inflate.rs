@@ -1,14 +1,17 @@
 //! Inflating, within the size limit.
 
-use std::io::{self, Read};
+use std::cell::Cell;
+use std::io::{self, BufRead, Read};
 
 use flate2::bufread::{GzDecoder, ZlibDecoder};
 
-use crate::scene::{Code, Problem, Result, limits};
+use crate::scene::{Code, Problem, Result, allowance, limits};
 
 const GZIP_MAGIC: [u8; 3] = [0x1f, 0x8b, 0x08];
 /// A declared size is believed up to this multiple of the packed size.
 const PLAUSIBLE_RATIO: usize = 32;
+/// How much is inflated before it is paid for.
+const STEP_BYTES: usize = 4 << 20;
 
 /// Inflates bytes that start like gzip, and passes others through.
 pub fn gunzip(mut bytes: Vec<u8>) -> Result<Vec<u8>> {
@@ -22,56 +25,106 @@ pub fn gunzip(mut bytes: Vec<u8>) -> Result<Vec<u8>> {
 }
 
 pub fn inflate_zlib(bytes: &[u8]) -> Result<Vec<u8>> {
-    unpack("zlib", ZlibDecoder::new(bytes), bytes.len(), bytes.len().saturating_mul(4))
+    let packed = Packed::new(bytes);
+    unpack("zlib", ZlibDecoder::new(&packed), &packed, bytes.len().saturating_mul(4))
 }
 
-/// All that `decoder` gives. `encoding` names it in a problem.
+/// A decoder's input, which can tell meanwhile how much of it has been used.
+pub(super) struct Packed<'a> {
+    size: usize,
+    rest: Cell<&'a [u8]>,
+}
+
+impl<'a> Packed<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { size: bytes.len(), rest: Cell::new(bytes) }
+    }
+
+    /// Judging by the part that is used finds a bomb out long before its end.
+    fn most_output(&self) -> usize {
+        let used = self.size - self.rest.get().len();
+        used.saturating_mul(limits::DECODED_RATIO).saturating_add(limits::INFLATED_BYTES)
+    }
+}
+
+impl Read for &Packed<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.rest.get().read(buffer).inspect(|&count| self.consume(count))
+    }
+}
+
+impl BufRead for &Packed<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        Ok(self.rest.get())
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.rest.set(&self.rest.get()[count..]);
+    }
+}
+
+/// All that `decoder` gives, which reads from `packed`. `encoding` names it in a problem.
 pub(super) fn unpack(
     encoding: &str,
     decoder: impl Read,
-    packed_size: usize,
+    packed: &Packed,
     declared_size: usize,
 ) -> Result<Vec<u8>> {
-    let mut output = room_for(packed_size, declared_size);
-    append(encoding, decoder, &mut output, limits::RESOURCE_BYTES)?;
+    let mut output = room_for(packed.size, declared_size);
+    append(encoding, decoder, packed, &mut output, limits::RESOURCE_BYTES)?;
     Ok(output)
 }
 
 /// Whatever follows the last member is padding.
-fn gunzip_members(mut bytes: &[u8], limit: usize) -> Result<Vec<u8>> {
+fn gunzip_members(bytes: &[u8], limit: usize) -> Result<Vec<u8>> {
     let declared_size = bytes.last_chunk().map_or(0, |size| u32::from_le_bytes(*size) as usize);
-    let mut output = room_for(bytes.len(), declared_size);
-    while bytes.starts_with(&GZIP_MAGIC) {
-        append("gzip", GzDecoder::new(&mut bytes), &mut output, limit)?;
+    let (packed, mut output) = (Packed::new(bytes), room_for(bytes.len(), declared_size));
+    while packed.rest.get().starts_with(&GZIP_MAGIC) {
+        append("gzip", GzDecoder::new(&packed), &packed, &mut output, limit)?;
     }
     Ok(output)
 }
 
 fn room_for(packed_size: usize, declared_size: usize) -> Vec<u8> {
-    let plausible = packed_size.saturating_mul(PLAUSIBLE_RATIO).min(limits::RESOURCE_BYTES);
+    let plausible = packed_size.saturating_mul(PLAUSIBLE_RATIO).min(4 * STEP_BYTES);
     Vec::with_capacity(declared_size.min(plausible))
 }
 
 fn append(
     encoding: &str,
     mut decoder: impl Read,
+    packed: &Packed,
     output: &mut Vec<u8>,
     limit: usize,
 ) -> Result<()> {
+    let too_large =
+        |why: &str| Problem::error(Code::TooLarge, format!("the {encoding} data {why}"));
     let problem = |why: io::Error| match why.kind() {
-        io::ErrorKind::OutOfMemory => {
-            Problem::error(Code::TooLarge, format!("the {encoding} data does not fit in memory"))
-        }
+        io::ErrorKind::OutOfMemory => too_large("does not fit in memory"),
         io::ErrorKind::UnexpectedEof => {
             Problem::malformed(format!("the {encoding} data is cut short"))
         }
         _ => Problem::malformed(format!("the {encoding} data is damaged: {why}")),
     };
-    let room = limit.saturating_sub(output.len());
-    let added = decoder.by_ref().take(room as u64).read_to_end(output).map_err(problem)?;
-    if added == room && decoder.read(&mut [0]).map_err(problem)? > 0 {
-        let message = format!("the {encoding} data inflates past the limit of {limit} bytes");
-        return Err(Problem::error(Code::TooLarge, message));
+    let mut next = [0];
+    while decoder.read(&mut next).map_err(problem)? > 0 {
+        let length = output.len();
+        if length >= limit {
+            return Err(too_large(&format!("inflates past the limit of {limit} bytes")));
+        }
+        if length > packed.most_output() {
+            let ratio = limits::DECODED_RATIO;
+            return Err(too_large(&format!("inflates to over {ratio} times its size")));
+        }
+        if length == output.capacity() {
+            // Left to itself it would double, and end the process if it could not.
+            let more = length.clamp(1024, STEP_BYTES).max(length / 8);
+            output.try_reserve_exact(more).map_err(|why| problem(why.into()))?;
+        }
+        output.push(next[0]);
+        let room = (output.capacity().min(limit) - output.len()).min(STEP_BYTES);
+        decoder.by_ref().take(room as u64).read_to_end(output).map_err(problem)?;
+        allowance::spend("inflated bytes", output.len() - length, 1)?;
     }
     Ok(())
 }

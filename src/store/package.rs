@@ -13,10 +13,10 @@ use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipLocator};
 
 use self::directory::{Outline, for_each_file, zip_problem};
 use self::index::{Entry, Index};
-use super::inflate::unpack;
+use super::inflate::{Packed, unpack};
 use super::reference::resolve;
 use super::{Store, child_of, io_problem, missing, names_folder};
-use crate::scene::{Problem, Result, guarded, limits};
+use crate::scene::{Problem, Result, allowance, guarded, limits};
 
 const LOCAL_HEADER_MAGIC: &[u8; 4] = b"PK\x03\x04";
 const LOCAL_HEADER_BYTES: usize = 30;
@@ -90,6 +90,8 @@ impl<R: PackageFile> Package<R> {
         if !fits(entry.header_offset) {
             return Err(misplaced());
         }
+        allowance::receive(entry.packed_size as usize)?;
+        allowance::earn(entry.packed_size as usize);
         let left = self.archive.end_offset() - entry.header_offset;
         let likely = LOCAL_HEADER_SLACK + u64::from(entry.packed_size);
         let count = if R::IS_REMOTE { likely.min(left) as usize } else { 0 };
@@ -150,19 +152,19 @@ impl<R: PackageFile + Send + Sync> Store for Package<R> {
 }
 
 fn decompress(entry: &Entry, packed: Vec<u8>) -> Result<Vec<u8>> {
-    let (input, size) = (packed.as_slice(), entry.size as usize);
+    let (input, size) = (&Packed::new(&packed), entry.size as usize);
     match entry.method {
         CompressionMethod::STORE => Ok(packed),
         CompressionMethod::DEFLATE => {
-            unpack("Deflate", flate2::bufread::DeflateDecoder::new(input), input.len(), size)
+            unpack("Deflate", flate2::bufread::DeflateDecoder::new(input), input, size)
         }
         CompressionMethod::DEFLATE64 => {
-            unpack("Deflate64", deflate64::Deflate64Decoder::with_buffer(input), input.len(), size)
+            unpack("Deflate64", deflate64::Deflate64Decoder::with_buffer(input), input, size)
         }
         CompressionMethod::ZSTD | CompressionMethod::ZSTD_DEPRECATED => {
             let decoder = ruzstd::decoding::StreamingDecoder::new(input)
                 .map_err(|why| Problem::malformed(format!("the zstd data is damaged: {why}")))?;
-            unpack("zstd", decoder, input.len(), size)
+            unpack("zstd", decoder, input, size)
         }
         index::ENCRYPTED => {
             Err(Problem::unsupported("the zip entry is encrypted; zip it without a password"))

@@ -77,14 +77,20 @@ impl<U: Upload> Streamer<U> {
 
     fn take_children(&mut self, id: NodeId, tiles: Vec<Tile>) {
         let node = &mut self.tree[id];
-        if usize::from(node.depth) + 1 >= limits::TREE_DEPTH {
+        let refusal = match usize::from(node.depth) + 1 >= limits::TREE_DEPTH {
+            true => Some(limits::too_deep()),
+            false => (self.selection.visited.len() + self.new_nodes > limits::VIEW_TILES)
+                .then(limits::too_wide),
+        };
+        if let Some(refusal) = refusal {
             let name = (node.child_source.as_ref().map(|source| source.name()))
                 .or_else(|| node.content_source.as_ref().map(|source| source.name()))
                 .unwrap_or_default();
-            return self.fail(id, Resource::Children, limits::too_deep().within(&name));
+            return self.fail(id, Resource::Children, refusal.within(&name));
         }
         let is_leaf = tiles.is_empty() && node.children.is_empty();
         node.child_list = if is_leaf { State::Absent } else { State::Loaded };
+        self.new_nodes += tiles.len();
         for tile in tiles {
             self.tree.insert(tile, Some(id));
         }

@@ -9,7 +9,9 @@ use crossbeam_channel::{Receiver, Select, Sender};
 use super::cores::CoreCount;
 use super::{Chore, Decoded, Upload, Waker};
 use crate::scene::work::{self, Cores, Work};
-use crate::scene::{ChildSource, ContentSource, Ledger, Load, Problem, Reservation, Result, Tile};
+use crate::scene::{
+    ChildSource, ContentSource, Ledger, Load, Problem, Reservation, Result, Tile, allowance,
+};
 use crate::select::{NodeId, Resource};
 
 /// Uploads wait in staging memory until a frame submits them, and that frame pays for the copy.
@@ -204,6 +206,7 @@ impl<U: Upload> Worker<U> {
         within_frame.then(|| self.ledger.reserve(bytes)).flatten().or_else(|| {
             let (grant, granted) = crossbeam_channel::bounded(1);
             self.send(Message::Blocked(Blocked { node, bytes, grant }));
+            allowance::step_aside();
             granted.recv().ok()
         })
     }

@@ -67,7 +67,8 @@ impl<L: Clone> Queue<L> {
     pub fn refill(&mut self, tree: &Tree, layers: &HashMap<NodeId, L>, wants: &mut [Want]) {
         let order =
             |a: &Want, b: &Want| a.need.cmp(&b.need).then(b.prominence.total_cmp(&a.prominence));
-        let length = wants.len().min(LENGTH);
+        // An update costs as much as the view is large, so a huge view must not need one for each few jobs.
+        let length = wants.len().min(LENGTH).max(wants.len() / 8);
         if length < wants.len() {
             wants.select_nth_unstable_by(length, order);
         }

@@ -67,6 +67,8 @@ pub struct Streamer<U: Upload> {
     messages: Receiver<Message<U::Resident>>,
     /// Threads that wait for room, in the order they asked.
     pub(super) blocked: Vec<Blocked>,
+    /// Added since the last selection.
+    pub(super) new_nodes: usize,
     /// Last, so that threads which wait for an answer have been let go.
     _shutdown: Shutdown,
 }
@@ -112,6 +114,7 @@ impl<U: Upload> Streamer<U> {
             staged,
             messages,
             blocked: Vec::new(),
+            new_nodes: 0,
             _shutdown: shutdown,
         }
     }
@@ -133,6 +136,7 @@ impl<U: Upload> Streamer<U> {
     pub fn update(&mut self, layers: Vec<(NodeId, Camera)>, max_error: f64) {
         let request = Request { layers, max_error };
         self.tree.frame += 1;
+        self.new_nodes = 0;
         self.staged.store(0, Relaxed);
         for _ in 0..self.messages.len() {
             match self.messages.try_recv() {

@@ -7,10 +7,8 @@ use std::sync::Arc;
 use serde_json::Value as Json;
 
 use super::pattern::Pattern;
+use crate::scene::limits::BUILT_SIZE;
 use crate::scene::{Values, json_number};
-
-/// Bytes in a string, or items in an array, that an expression builds.
-pub const BUILT_SIZE: usize = 16 << 10;
 
 pub type Outcome<'a> = Result<Value<'a>, Fault>;
 

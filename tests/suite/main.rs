@@ -3,6 +3,7 @@
 mod bench;
 mod build;
 mod cli;
+mod damaged;
 mod features;
 mod gltf;
 mod harness;

@@ -9,10 +9,7 @@ use super::schema::{Accessor, Sparse, SparseArray};
 use super::{Gltf, item, located};
 use crate::codec::Reader;
 use crate::codec::draco::{self, Numbers};
-use crate::scene::{Problem, Result, limits};
-
-/// Bytes in an accessor that has no view, and so no data to vouch for its count.
-const UNBACKED_BYTES: usize = 64 << 20;
+use crate::scene::{Problem, Result, allowance, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Component {
@@ -131,6 +128,7 @@ impl<'a> Elements<'a> {
         if width > 4 || matrix.len() != (width + 1) * (width + 1) {
             return Err(Problem::malformed("its decodeMatrix does not fit its type"));
         }
+        allowance::spend("elements", self.count(), size_of::<Vec4>())?;
         let column = |column: &[f32]| {
             Vec4::from(std::array::from_fn(|row| column.get(row).copied().unwrap_or(0.0)))
         };
@@ -239,7 +237,8 @@ impl Gltf<'_> {
         let size = layout.size();
         let count = limits::check("elements", accessor.count.0, limits::MESH_ELEMENTS)?;
         let Some(view) = accessor.buffer_view.0 else {
-            limits::check("elements without data", count, UNBACKED_BYTES / size)?;
+            limits::check("elements without data", count, limits::UNBACKED_BYTES / size)?;
+            allowance::spend("elements", count, size)?;
             return Ok(Elements::packed(vec![0; count * size], layout));
         };
         let stated_stride = item(&self.document.buffer_views, view, "buffer view")?.byte_stride;
@@ -261,6 +260,7 @@ impl Gltf<'_> {
         let targets = Elements::packed(array(&sparse.indices, index_layout)?, index_layout);
         let (stride, layout) = (dense.stride, dense.layout);
         let values = array(&sparse.values, layout)?.chunks_exact(layout.size());
+        allowance::spend("elements", dense.bytes.len() + targets.bytes.len(), 1)?;
         let mut bytes = dense.bytes.to_vec();
         for (target, value) in targets.integers().into_iter().zip(values) {
             let element = bytes.chunks_mut(stride).nth(target as usize).ok_or_else(|| {

@@ -218,6 +218,7 @@ impl IdImage {
         let (Texels::Rgba8, Some(texels)) = (source.texels, source.levels.first()) else {
             return Err(Problem::unsupported("a block-compressed texture cannot hold them"));
         };
+        Texture::afford(source.width, source.height, Texels::Rgba8)?;
         let row = |texel: &[u8; 4]| {
             let id = self.channels.iter().rfold(0, |id, &at| id << 8 | u32::from(texel[at]));
             self.rows.row(id, self.null).to_le_bytes()

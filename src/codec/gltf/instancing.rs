@@ -10,7 +10,9 @@ use super::feature_ids::{IdSet, IdSource, salvage_ids};
 use super::features::Numbering;
 use super::nodes::PlacedMesh;
 use super::schema::{Attributes, NodeExtensions};
-use crate::scene::{FeatureIds, Instance, Load, Mesh, NO_FEATURE, Part, Problem, Result, limits};
+use crate::scene::{
+    FeatureIds, Instance, Load, Mesh, NO_FEATURE, Part, Problem, Result, allowance, limits,
+};
 
 pub struct Instancer<'a> {
     gltf: &'a Gltf<'a>,
@@ -40,8 +42,14 @@ impl<'a> Instancer<'a> {
         if count == 0 || parts.is_empty() {
             return Ok(Vec::new());
         }
+        allowance::spend("instances", count * (parts.len() + 1), size_of::<Instance>())?;
         let (origin, mut instances) = self.instances(attributes, count)?;
         let first_feature = salvage_ids(self.label(&mut instances, extensions, attributes), load);
+        for mesh in parts.iter().filter(|_| first_feature.is_some()).map(|part| &part.mesh) {
+            if mesh.features != FeatureIds::None || !mesh.feature_uvs.is_empty() {
+                Mesh::afford(mesh.positions.len(), mesh.indices.as_ref().map_or(0, Vec::len))?;
+            }
+        }
         let world_from_part = at.model_from_mesh * DMat4::from_translation(origin.as_dvec3());
         let place = |part: &Part| {
             let part = first_feature.map_or_else(|| part.clone(), |it| renumbered(part, it));
@@ -102,7 +110,10 @@ impl<'a> Instancer<'a> {
     }
 
     fn attribute(&self, attributes: &Attributes, name: &str) -> Result<Option<Elements<'a>>> {
-        attributes.get(name).and_then(|it| it.0).map(|index| self.gltf.accessor(index)).transpose()
+        let Some(index) = attributes.get(name).and_then(|it| it.0) else { return Ok(None) };
+        let elements = self.gltf.accessor(index)?;
+        allowance::spend("instances", elements.count(), size_of::<Vec4>())?;
+        Ok(Some(elements))
     }
 }
 

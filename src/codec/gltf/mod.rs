@@ -34,7 +34,7 @@ use self::instancing::Instancer;
 use self::primitive::Primitives;
 use self::schema::Document;
 use super::json;
-use crate::scene::{Code, Load, Part, Problem, Result, Texture, limits};
+use crate::scene::{Code, Load, Part, Problem, Result, Texture, allowance, limits};
 
 pub const MAGIC: &[u8; 4] = b"glTF";
 
@@ -113,6 +113,7 @@ impl<'a> Gltf<'a> {
         for placed in nodes::placed_meshes(self, load)? {
             let unplaced = primitives.of_mesh(&placed, load);
             limits::check("placed meshes", parts.len() + unplaced.len(), limits::CONTENT_PARTS)?;
+            allowance::spend("placed meshes", unplaced.len(), size_of::<Part>())?;
             let copies = instancer.place(unplaced, &placed, load);
             let copies = copies.map_err(|it| located(it, format_args!("node {}", placed.node)));
             parts.extend(load.salvage(copies).into_iter().flatten());

@@ -4,10 +4,7 @@ use glam::{DMat4, DQuat, DVec3, DVec4, Mat4};
 
 use super::Gltf;
 use super::schema::{Document, Node};
-use crate::scene::{Code, Load, Problem, Result, limits};
-
-/// A node with several parents is drawn under each, so visits can far outnumber nodes.
-const VISITS: usize = 4 * limits::CONTENT_PARTS;
+use crate::scene::{Code, Load, Problem, Result, allowance, limits};
 
 pub struct PlacedMesh {
     pub node: usize,
@@ -65,7 +62,9 @@ fn walk(document: &Document, load: &mut Load) -> Result<Vec<(usize, DMat4)>> {
             cyclic.get_or_insert(index);
             continue;
         }
-        planned = limits::check("placed nodes", planned + node.children.len(), VISITS)?;
+        planned =
+            limits::check("placed nodes", planned + node.children.len(), limits::PLACED_NODES)?;
+        allowance::spend("nodes", node.children.len(), size_of::<Step>())?;
         let model_from_node = model_from_parent * parent_from_node(node);
         visits.push((index, model_from_node));
         steps.push(Step::Leave { node: index });

@@ -14,11 +14,7 @@ use super::textures::Textures;
 use super::vertices::Vertices;
 use super::{Gltf, item, located, material};
 use crate::scene::color::srgb_from_linear;
-use crate::scene::{Load, Part, Problem, Result, guarded, limits};
-
-/// Vertices and indices in a whole model. Primitives can share accessors, so a small file could
-/// otherwise ask for any amount of memory.
-const MODEL_ELEMENTS: usize = 2 * limits::MESH_ELEMENTS;
+use crate::scene::{Load, Mesh, Part, Problem, Result, allowance, guarded, limits};
 
 /// Decodes each mesh of a document once, however many nodes use it.
 pub struct Primitives<'a> {
@@ -44,7 +40,11 @@ impl<'a> Primitives<'a> {
         let key = (index, own_weights.map(|_| placed.node));
         if !self.meshes.contains_key(&key) {
             let mut parts = Vec::new();
-            if let Some(mesh) = load.salvage(item(&document.meshes, index, "mesh")) {
+            let mesh = item(&document.meshes, index, "mesh").and_then(|mesh| {
+                let size = size_of::<Part>() + size_of::<Mesh>();
+                allowance::spend("primitives", mesh.primitives.len(), size).map(|()| mesh)
+            });
+            if let Some(mesh) = load.salvage(mesh) {
                 let weights = own_weights.unwrap_or(&mesh.weights);
                 for primitive in &mesh.primitives {
                     let part = guarded(|| self.part(primitive, weights, load))
@@ -90,7 +90,7 @@ impl<'a> Primitives<'a> {
 
     fn count_elements(&mut self, more: usize) -> Result<usize> {
         self.elements += more;
-        limits::check("vertices and indices", self.elements, MODEL_ELEMENTS)
+        limits::check("vertices and indices", self.elements, limits::MODEL_ELEMENTS)
     }
 }
 

@@ -6,11 +6,9 @@ use super::Gltf;
 use super::accessor::Elements;
 use super::schema::Primitive;
 use crate::codec::{draco, strips};
-use crate::scene::{Load, Mesh, Problem, Result, Topology, limits};
+use crate::scene::{Load, Mesh, Problem, Result, Topology, allowance, limits};
 
 const TRIANGLES: usize = 4;
-/// Morph targets that have a weight, in one primitive.
-const WEIGHTED_TARGETS: usize = 256;
 
 /// The attributes of one primitive by name, whether or not they are compressed.
 pub struct Vertices<'a> {
@@ -73,12 +71,18 @@ impl<'a> Vertices<'a> {
                 (Topology::Triangles, Some(list))
             }
             (None, Some(index)) => {
-                unrolled(mode, Some(self.gltf.accessor(index)?.integers()), count)?
+                let stored = self.gltf.accessor(index)?;
+                afford_indices(mode, stored.count())?;
+                unrolled(mode, Some(stored.integers()), count)?
             }
-            _ => unrolled(mode, None, count)?,
+            _ => {
+                afford_indices(mode, count)?;
+                unrolled(mode, None, count)?
+            }
         };
         let few = indices.as_mut().filter(|indices| indices.len() < count / 2);
         let used = few.map(|indices| renumber(indices, count)).transpose()?;
+        Mesh::afford(used.as_ref().map_or(count, Vec::len), 0)?;
         let positions = match &used {
             Some(used) => positions.gathered(used).vectors::<3, Vec3>(),
             None => positions.vectors::<3, Vec3>(),
@@ -91,9 +95,19 @@ impl<'a> Vertices<'a> {
         let weighted = self.primitive.targets.iter().zip(self.weights).filter(|it| *it.1 != 0.0);
         let targets = weighted.filter_map(|(target, &weight)| Some((target.get(name)?.0?, weight)));
         Some(self.stored(name)?.and_then(|mut elements| {
-            limits::check("weighted morph targets", targets.clone().count(), WEIGHTED_TARGETS)?;
+            limits::check(
+                "weighted morph targets",
+                targets.clone().count(),
+                limits::WEIGHTED_TARGETS,
+            )?;
             for (accessor, weight) in targets {
-                elements = elements.displaced(&self.gltf.accessor(accessor)?, weight);
+                let target = self.gltf.accessor(accessor)?;
+                allowance::spend(
+                    "morph targets",
+                    elements.count().max(target.count()),
+                    size_of::<Vec3>(),
+                )?;
+                elements = elements.displaced(&target, weight);
             }
             Ok(elements)
         }))
@@ -116,6 +130,11 @@ impl<'a> Vertices<'a> {
         let id = self.primitive.extensions.draco.as_ref()?.attributes.get(name)?;
         self.draco.as_ref()?.by_id(id.0)
     }
+}
+
+/// Strips and fans unroll to three indices for each that is stored.
+fn afford_indices(mode: usize, count: usize) -> Result<()> {
+    Mesh::afford(0, if matches!(mode, 0 | 1 | TRIANGLES) { count } else { 3 * count })
 }
 
 fn unrolled(

@@ -1,7 +1,7 @@
 //! Crunch files. The decoder gives only the texels of the largest level, not its blocks.
 
 use crate::codec::Reader;
-use crate::scene::{Problem, Result, Texture};
+use crate::scene::{Problem, Result, Texels, Texture};
 
 pub fn decode(bytes: &[u8]) -> Result<Texture> {
     let mut header = Reader::at(bytes, 6)?;
@@ -10,6 +10,7 @@ pub fn decode(bytes: &[u8]) -> Result<Texture> {
     let (width, height) = (u32::from(width), u32::from(height));
     Texture::check_size(width, height)?;
     let file = Reader::new(bytes).take(file_bytes)?;
+    Texture::afford(width, height, Texels::Rgba8)?;
     let mut texels = vec![0; width as usize * height as usize];
     texture2ddecoder::decode_crunch(file, width as usize, height as usize, &mut texels)
         .map_err(|why| Problem::malformed(format!("the Crunch image cannot be decoded: {why}")))?;

@@ -17,7 +17,7 @@ pub fn decode_usual(bytes: &[u8]) -> Option<Texture> {
     let (width, height) =
         decoder.dimensions().filter(|_| decoder.input_colorspace() == Some(ColorSpace::YCbCr))?;
     let (width, height) = (width as u32, height as u32);
-    Texture::check_size(width, height).ok()?;
+    Texture::afford(width, height, Texels::Rgba8).ok()?;
     let mut rgba = vec![0; Texels::Rgba8.level_bytes(width, height)];
     decoder.decode_into(&mut rgba).ok()?;
     Some(Texture { is_photo: true, ..Texture::rgba(width, height, rgba) })

@@ -7,7 +7,7 @@ use basisu::{DecodeFlags, SourceFormat, TargetFormat, Transcoder};
 use ktx2::{Format, SupercompressionScheme};
 
 use crate::codec::Reader;
-use crate::scene::{Problem, Result, Texels, Texture, limits};
+use crate::scene::{Problem, Result, Texels, Texture, allowance, limits};
 
 const LEVEL_COUNT_OFFSET: usize = 40;
 const LEVEL_INDEX_OFFSET: usize = 80;
@@ -17,7 +17,8 @@ pub fn decode(bytes: &[u8], block_compression: bool) -> Result<Texture> {
         Reader::at(bytes, 12)?.read::<[u32; 8]>()?;
     // The transcoder allocates what the file says, and aborts if it cannot.
     Texture::check_size(width, height.max(1))?;
-    let levels = limits::check("texture levels", level_count.max(1) as usize, 32)?;
+    let levels =
+        limits::check("texture levels", level_count.max(1) as usize, limits::TEXTURE_LEVELS)?;
     let most = 16 * (width as usize + 4) * (height as usize + 4);
     for [_offset, _length, inflated] in
         Reader::at(bytes, LEVEL_INDEX_OFFSET)?.vec::<[u64; 3]>(levels)?
@@ -27,6 +28,7 @@ pub fn decode(bytes: &[u8], block_compression: bool) -> Result<Texture> {
             inflated as usize,
             most.min(limits::RESOURCE_BYTES),
         )?;
+        allowance::spend("texels", inflated as usize, 1)?;
     }
     let mut bytes = Cow::Borrowed(bytes);
     if level_count == 0 {
@@ -50,6 +52,7 @@ pub fn transcode(bytes: &[u8], block_compression: bool) -> Result<Texture> {
         (true, true) => (Texels::Bc1, TargetFormat::Bc1Rgb),
         (true, false) => (Texels::Bc7, TargetFormat::Bc7Rgba),
     };
+    Texture::afford(width, height, texels)?;
     let texture = Texture::empty(width, height, texels);
     let sizes: Vec<_> =
         (0..texture.full_level_count()).map(|level| texture.level_size(level)).collect();
@@ -104,7 +107,7 @@ fn inflate(data: &[u8], scheme: Option<SupercompressionScheme>, length: u64) -> 
         Problem::malformed(format!("a level of the KTX2 image cannot be inflated: {why}"))
     };
     let stream: Box<dyn Read> = match scheme {
-        None => return Ok(data.to_vec()),
+        None => return allowance::spend("texels", data.len(), 1).map(|()| data.to_vec()),
         Some(SupercompressionScheme::Zstandard) => {
             Box::new(ruzstd::decoding::StreamingDecoder::new(data).map_err(|why| problem(&why))?)
         }

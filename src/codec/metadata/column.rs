@@ -8,7 +8,7 @@ use super::Views;
 use super::schema::{Element, Length, Property};
 use super::stored::{Component, Stored};
 use crate::codec::Reader;
-use crate::scene::{Problem, Result, Values, json_number, limits};
+use crate::scene::{Problem, Result, Values, allowance, json_number, limits};
 
 /// Integers beyond this do not all fit a float.
 const EXACT: f64 = (1u64 << 53) as f64;
@@ -22,7 +22,7 @@ impl Budget {
     fn spend(&mut self, count: usize, size: usize) -> Result<()> {
         let total = self.0.saturating_add(count.saturating_mul(size));
         self.0 = limits::check("bytes of properties", total, limits::RESOURCE_BYTES)?;
-        Ok(())
+        allowance::spend("properties", count, size)
     }
 
     fn spend_on_copies(&mut self, count: usize, value: &Value) -> Result<()> {

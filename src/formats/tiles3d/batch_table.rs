@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 use super::feature_table::{DRACO, FeatureTable};
 use super::hierarchy::Hierarchy;
 use super::stored::{self, about};
-use crate::scene::{Column, Load, Problem, Result, Table, Values};
+use crate::scene::{Column, Load, Problem, Result, Table, Values, allowance};
 
 const HIERARCHY: &str = "3DTILES_batch_table_hierarchy";
 /// Where the hierarchy was before it became an extension.
@@ -73,6 +73,7 @@ pub fn property(value: Value, binary: &[u8], rows: usize) -> Result<Values> {
         .ok_or_else(|| Problem::malformed("it is neither an array nor in the binary body"))?;
     let width = width(&value)?;
     let numbers = stored::typed(reader, &value, "", rows.saturating_mul(width))?;
+    allowance::spend("properties", rows * width, size_of::<f64>())?;
     Ok(vectors(width, stored::cast(&numbers)))
 }
 

@@ -113,8 +113,8 @@ impl TileContent {
         let world_from_tile = *self.inherited.world_from_tile;
         let site = Site { files: self.externals(file), world_from_tile };
         match payload {
-            Payload::Tile(bytes) => binary::content(&bytes, &site, load),
-            Payload::Gltf(bytes) => site.gltf(&bytes, load),
+            Payload::Tile(bytes) => binary::content(&bytes, &site, load)?.validated(load),
+            Payload::Gltf(bytes) => site.gltf(&bytes, load)?.validated(load),
             Payload::Tileset(outline) => self.external_tileset(file, outline, load),
         }
     }

@@ -8,7 +8,7 @@ use glam::DMat4;
 
 use crate::codec::gltf::{Externals, Gltf, UpAxis};
 use crate::codec::image;
-use crate::scene::{Load, Part, Problem, Result, Texture, Within};
+use crate::scene::{Load, Part, Problem, Result, Texture, Within, allowance};
 use crate::store::{Cache, Resource};
 
 /// Room for a few large atlases. An image that only one tile uses passes through here too.
@@ -87,6 +87,9 @@ impl SideFiles<'_> {
             Ok((SharedModel { parts, problems: own.problems }, bytes))
         })?;
         model.problems.iter().for_each(|problem| load.report(problem.clone()));
+        let instances = model.parts.iter().filter_map(|part| part.instances.as_deref());
+        let bytes = size_of_val(&model.parts[..]) + instances.map(size_of_val).sum::<usize>();
+        allowance::spend("placed meshes", bytes, 1)?;
         Ok(model.parts.clone())
     }
 }

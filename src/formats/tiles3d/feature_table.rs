@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 use super::stored::{self, Component, about, inline, locate};
 use crate::codec::json::Whole;
 use crate::codec::{Reader, draco};
-use crate::scene::{Problem, Result, limits};
+use crate::scene::{Problem, Result, allowance, limits};
 
 pub const DRACO: &str = "3DTILES_draco_point_compression";
 
@@ -126,6 +126,7 @@ impl<'a> FeatureTable<'a> {
             .ok_or_else(|| {
                 Problem::malformed(format!("Draco attribute {id} lacks {count} × {width} numbers"))
             })?;
+        allowance::spend("Draco attributes", decoded.vertex_count * width, size_of::<T>())?;
         let mut numbers = stored::cast(&attribute.values);
         numbers.truncate(count * width);
         Ok(numbers)

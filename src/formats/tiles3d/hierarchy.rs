@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 use super::batch_table::{property, tightest};
 use super::stored::{self, about};
 use crate::codec::json::Whole;
-use crate::scene::{Code, Column, Load, Problem, Result, Table, Values, limits};
+use crate::scene::{Code, Column, Load, Problem, Result, Table, Values, allowance, limits};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -72,6 +72,7 @@ impl Hierarchy {
         let rows = table.rows.min(self.instances.len());
         let cell_count = rows.saturating_mul(self.property_names.len());
         limits::check("inherited values", cell_count, limits::CONTENT_ITEMS)?;
+        allowance::spend("inherited values", cell_count, size_of::<Value>())?;
         let mut columns = vec![vec![None; rows]; self.property_names.len()];
         let mut lineages: HashMap<Vec<usize>, Arc<[String]>> = HashMap::new();
         let mut walk = Walk { seen_by: vec![usize::MAX; self.instances.len()], steps: 0 };
@@ -120,7 +121,7 @@ impl Hierarchy {
                 _ => &[],
             };
             walk.steps += 1 + parents.len() + self.classes[member.class].properties.len();
-            limits::check("inheritances", walk.steps, 4 * limits::CONTENT_ITEMS)?;
+            limits::check("inheritances", walk.steps, limits::INHERITANCES)?;
             // An instance with no parent names itself.
             pending.extend(parents.iter().map(|&id| id as usize).filter(|&id| id != instance));
         }

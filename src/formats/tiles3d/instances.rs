@@ -5,11 +5,12 @@ use glam::{Affine3A, DMat3, DMat4, DVec3, Vec3};
 use super::feature_table::FeatureTable;
 use super::stored::from_octahedral;
 use crate::geo::{Aabb, Geodetic, SEMI_MINOR_AXIS};
-use crate::scene::{Instance, Load, Part, Problem, Result, limits};
+use crate::scene::{Instance, Load, Part, Problem, Result, allowance, limits};
 
 /// `tile_from_model` for each instance.
 pub fn placements(table: &FeatureTable<'_>, count: usize) -> Result<Vec<DMat4>> {
     let positions = table.positions(count)?;
+    allowance::spend("instances", count, 2 * size_of::<DMat4>())?;
     let rights = directions(table, "NORMAL_RIGHT", count)?;
     let ups = directions(table, "NORMAL_UP", count)?;
     let scales = table.array::<f32, 1>("SCALE", count)?.unwrap_or_default();
@@ -68,6 +69,7 @@ impl Copies {
         let each: usize =
             model.iter().map(|part| part.instances.as_ref().map_or(1, Vec::len)).sum();
         limits::check("instances", each.saturating_mul(self.0.len()), limits::CONTENT_ITEMS)?;
+        allowance::spend("instances", each * self.0.len(), size_of::<Instance>())?;
         let mut bounds = Aabb::EMPTY;
         self.0.iter().for_each(|(placement, _)| bounds.add(placement.w_axis.truncate()));
         let origin = bounds.min.midpoint(bounds.max);

@@ -3,7 +3,10 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::geo::Volume;
-use crate::scene::{Content, ContentSource, Features, Load, Result, Table, Tile};
+use crate::scene::{Content, ContentSource, Features, Load, Result, Table, Tile, allowance};
+
+/// What reading one more file is reckoned to cost, whatever comes of it.
+const CONTENT_BYTES: usize = 16 << 10;
 
 /// One of a tile's contents, with its own volume if it has one.
 pub type Bounded = (Arc<dyn ContentSource>, Option<Volume>);
@@ -46,6 +49,7 @@ impl ContentSource for Multiple {
     fn content(&self, load: &mut Load) -> Result<Content> {
         let (mut all, mut counts, mut failures) = (Content::default(), Vec::new(), Vec::new());
         for source in &self.sources {
+            allowance::spend("contents", 1, CONTENT_BYTES)?;
             let content = match source.content(load) {
                 Ok(content) => content,
                 Err(problem) if problem.is_interruption() => return Err(problem),
@@ -61,7 +65,7 @@ impl ContentSource for Multiple {
         *self.feature_counts.lock().unwrap_or_else(PoisonError::into_inner) = counts;
         let fatal = if failures.len() == self.sources.len() { failures.pop() } else { None };
         failures.into_iter().for_each(|problem| load.report(problem));
-        fatal.map_or(Ok(all), Err)
+        fatal.map_or_else(|| all.validated(load), Err)
     }
 
     fn tiles(&self, load: &mut Load) -> Result<Vec<Tile>> {

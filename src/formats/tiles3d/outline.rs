@@ -7,13 +7,11 @@ use std::borrow::Cow;
 
 use serde::Deserialize;
 
-use crate::codec::text;
+use crate::codec::{json, text};
 use crate::scene::{Code, Problem, Result, limits};
 
 /// Shorter arrays and objects are scanned again rather than remembered.
 const LONG_BYTES: usize = 1024;
-/// Far above the depth of any tree, so that too deep a tree loses only its lowest tiles.
-const BRACKET_DEPTH: usize = 64 * limits::TREE_DEPTH;
 
 /// Where a value lies in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,6 +66,7 @@ impl Outline {
     }
 
     pub fn parse<'a, T: Deserialize<'a>>(&'a self, value: Span) -> Result<T> {
+        json::afford(self.bytes(value))?;
         serde_json::from_slice(self.bytes(value)).map_err(|why| {
             let why = why.to_string();
             // The line and column count from the start of the value, which would mislead.
@@ -152,7 +151,7 @@ fn scan_brackets(text: &[u8], start: usize, mut found_long: impl FnMut(Span)) ->
             b'"' => at = end_of_string(text, at - 1).unwrap_or(text.len()),
             b'{' | b'[' => {
                 open.push(at - 1);
-                limits::check("levels of JSON", open.len(), BRACKET_DEPTH)?;
+                limits::check("levels of JSON", open.len(), limits::TILESET_BRACKETS)?;
             }
             _ => {
                 let opening = if byte == b'}' { b'{' } else { b'[' };

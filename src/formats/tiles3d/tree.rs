@@ -15,12 +15,14 @@ use super::tileset::{Header, Tileset};
 use super::volume::{BoundingVolume, Shape};
 use crate::geo::{Volume, largest_scale};
 use crate::scene::{
-    ChildSource, Children, Detail, Load, Problem, Refine, Result, Tile, limits, optional,
+    ChildSource, Children, Detail, Load, Problem, Refine, Result, Tile, allowance, limits, optional,
 };
 
 /// One read lists this many levels, and stops going deeper at this many tiles.
 const LISTED_LEVELS: usize = 3;
 const LISTED_TILES: usize = 256;
+/// A listed tile with its sources.
+const TILE_BYTES: usize = 1024;
 /// A writer that gets a member wrong does so in every tile, so a few reports stand for all.
 const REPORTED_MEMBERS: usize = 16;
 
@@ -131,6 +133,10 @@ impl<'a> Listing<'a> {
         let (mut tiles, mut branches) = (Vec::new(), Vec::new());
         let (mut first_problem, mut bad_tiles) = (None, 0);
         for element in elements {
+            if let Err(problem) = allowance::spend("tiles", 1, TILE_BYTES) {
+                self.load.report(problem);
+                break;
+            }
             match self.tile(element, parent) {
                 Ok((tile, branch)) => {
                     branches.extend(branch.map(|branch| (tiles.len(), branch)));
@@ -179,6 +185,9 @@ impl<'a> Listing<'a> {
         let shape = overrides.shape(Subject::Tile, written).ok_or_else(|| {
             Problem::malformed(format!("the tile at byte {} has no bounding volume", span.offset()))
         })?;
+        if let Some(Ok(listed)) = members.contents.map(|list| self.tileset.outline.elements(list)) {
+            allowance::spend("contents", listed.count(), TILE_BYTES)?;
+        }
         let contents = self.contents(&members);
         let (mut tile, children) = if let Some(tiling) = members.implicit_tiling {
             let tiling = self.tileset.outline.parse::<WrittenTiling>(tiling)?.checked()?;

@@ -8,15 +8,18 @@ use std::time::{Duration, Instant, SystemTime};
 
 use ureq::http::{HeaderMap, Response};
 use ureq::tls::{RootCerts, TlsConfig};
+use ureq::unversioned::resolver::DefaultResolver;
+use ureq::unversioned::transport::{Connector, DefaultConnector};
 use ureq::{Agent, Body, BodyReader};
 
+use super::cancellable::Cancellable;
 use super::failure::{self, Failure};
 use super::url::{Author, Url};
-use crate::scene::{Code, Problem, Result, limits, work};
+use crate::scene::limits::REDIRECTS;
+use crate::scene::{Code, Problem, Result, allowance, limits, work};
 use crate::store::Header;
 
 pub const ATTEMPTS: u32 = 4;
-pub const REDIRECTS: usize = 10;
 /// Doubles with each attempt.
 const FIRST_PAUSE: Duration = Duration::from_millis(if cfg!(test) { 1 } else { 250 });
 const LONGEST_PAUSE: Duration = Duration::from_millis(if cfg!(test) { 20 } else { 10_000 });
@@ -33,7 +36,7 @@ static AGENT: LazyLock<Agent> = LazyLock::new(|| {
     // It fails only if there is a provider already.
     #[expect(deprecated, reason = "ring lacks post-quantum key exchange, but needs no aws-lc")]
     let _ = rustls::crypto::ring::default_provider().install_default();
-    Agent::config_builder()
+    let config = Agent::config_builder()
         .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build())
         .user_agent(concat!("Tilescope/", env!("CARGO_PKG_VERSION")))
         .http_status_as_error(false)
@@ -45,8 +48,9 @@ static AGENT: LazyLock<Agent> = LazyLock::new(|| {
         .timeout_per_write(Some(SILENCE_TIMEOUT))
         .timeout_recv_response(Some(SILENCE_TIMEOUT))
         .timeout_recv_body(Some(BODY_TIMEOUT))
-        .build()
-        .new_agent()
+        .build();
+    let connector = DefaultConnector::new().chain(Cancellable);
+    Agent::with_parts(config, connector, DefaultResolver::default())
 });
 
 /// Holds a source's credentials, which go to `origin` and nowhere else. The default has none.
@@ -91,6 +95,7 @@ impl Client {
                     Ok(value) => return Ok(value),
                     Err(failure) => failure,
                 };
+                check_wanted()?;
                 let back_off = FIRST_PAUSE * (1 << attempts);
                 attempts += 1;
                 if failure.problem.code != Code::Unavailable || attempts == ATTEMPTS {
@@ -167,6 +172,7 @@ impl Answer {
         while self.body.len() < count {
             check_wanted()?;
             let chunk = CHUNK_BYTES.min(count - self.body.len());
+            allowance::receive(chunk)?;
             if self.reader.by_ref().take(chunk as u64).read_to_end(&mut self.body)? < chunk {
                 break;
             }
@@ -181,6 +187,7 @@ impl Answer {
         if limits::check("bytes", self.start(limit + 1)?.len(), limit)? < declared {
             return Err(failure::cut_short().into());
         }
+        allowance::earn(self.body.len());
         Ok(std::mem::take(&mut self.body))
     }
 

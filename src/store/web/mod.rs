@@ -1,5 +1,6 @@
 //! Files and packages on HTTP servers.
 
+mod cancellable;
 mod client;
 mod failure;
 mod opening;

@@ -12,8 +12,6 @@ use super::source::Source;
 use super::value::{Outcome, Value};
 use crate::scene::limits;
 
-/// Bytes of expression in a style, counting a define each time that it is used.
-const EXPANDED_BYTES: usize = 2 << 20;
 /// What even the shortest expression counts for.
 const LEAST_BYTES: usize = 64;
 
@@ -101,7 +99,7 @@ impl<'p> Parser<'p, '_> {
 
     fn spend(&mut self, bytes: usize) -> Parsed<()> {
         self.compiler.spent += bytes;
-        if self.compiler.spent > EXPANDED_BYTES {
+        if self.compiler.spent > limits::STYLE_BYTES {
             return Err(self.source.error(self.at, "the style is too large once written out"));
         }
         Ok(())

@@ -12,10 +12,8 @@ use fancy_regex::{CompileError, Error, ParseError, Regex, RegexBuilder};
 use self::alphabet::Alphabet;
 pub use self::budget::Budget;
 use self::budget::STEP_LIMITS;
-use super::value::{BUILT_SIZE, Fault, Outcome, Value};
-
-const COMPILED_BYTES: usize = 256 << 10;
-const INSTRUCTIONS: usize = 16 << 10;
+use super::value::{Fault, Outcome, Value};
+use crate::scene::limits;
 
 #[derive(Debug)]
 pub struct Pattern {
@@ -44,7 +42,7 @@ impl Pattern {
     }
 
     fn new(source: String, given_flags: &str, budget: Arc<Budget>) -> Result<Self, Fault> {
-        if source.len() > BUILT_SIZE {
+        if source.len() > limits::BUILT_SIZE {
             return Err(Fault::too_long());
         }
         let flags: String = "gimsuy".chars().filter(|flag| given_flags.contains(*flag)).collect();
@@ -93,8 +91,8 @@ impl Pattern {
         let compile = || {
             RegexBuilder::new(&self.translated)
                 .backtrack_limit(STEP_LIMITS[tier])
-                .delegate_size_limit(COMPILED_BYTES)
-                .max_prog_size(INSTRUCTIONS)
+                .delegate_size_limit(limits::PATTERN_BYTES)
+                .max_prog_size(limits::PATTERN_INSTRUCTIONS)
                 .backref_fold(Some(self.alphabet.fold()))
                 .build()
                 .map_err(|why| bad_pattern(cause(&why)))

@@ -6,7 +6,6 @@ use crate::scene::limits;
 
 type Read<T> = Result<T, &'static str>;
 
-const TRANSLATED_BYTES: usize = 256 << 10;
 const DIGITS: &[Span] = &[(0x30, 0x39)];
 const WORD: &[Span] = &[(0x30, 0x39), (0x41, 0x5a), (0x5f, 0x5f), (0x61, 0x7a)];
 const LINE_ENDS: &[Span] = &[(0xa, 0xa), (0xd, 0xd), (0x2028, 0x2029)];
@@ -142,7 +141,7 @@ impl Reader<'_> {
                     times => atom + &times.unwrap_or_default(),
                 };
             }
-            if out.len() > TRANSLATED_BYTES {
+            if out.len() > limits::PATTERN_BYTES {
                 return Err("it is too large");
             }
         }
@@ -181,7 +180,7 @@ impl Reader<'_> {
             None => match self.attempt(braces) {
                 None => return Ok(None),
                 // The engine does not count the repetitions that it must make as steps.
-                Some((least, _)) if least as usize > TRANSLATED_BYTES => {
+                Some((least, _)) if least as usize > limits::PATTERN_BYTES => {
                     return Err("it is too large");
                 }
                 Some((least, Some(most))) if most < least => return Err("a count runs backwards"),

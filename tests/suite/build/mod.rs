@@ -1,5 +1,6 @@
 //! Writers of small scenes. They share no code with the readers that they test.
 
+pub mod bombs;
 mod glb;
 pub mod images;
 pub mod lepcc;

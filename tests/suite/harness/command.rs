@@ -38,7 +38,19 @@ impl Scene {
         self.finish(&mut tilescope(), arguments)
     }
 
-    /// The same, with all that can be logged.
+    /// The same, in 4 GiB of address space where the system can set such a limit.
+    pub fn run_capped(&self, arguments: &[&str]) -> Run {
+        if !cfg!(target_os = "linux") {
+            return self.run(arguments);
+        }
+        let program = tilescope();
+        let mut shell = Command::new("sh");
+        shell.args(["-c", r#"ulimit -v 4194304 && exec "$0" "$@""#]).arg(program.get_program());
+        shell.envs(program.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        self.finish(&mut shell, arguments)
+    }
+
+    /// Runs a command with all that can be logged.
     pub fn run_logging(&self, arguments: &[&str]) -> Run {
         self.finish(tilescope().env("TILESCOPE_LOG", "trace"), arguments)
     }

@@ -4,7 +4,7 @@ use bytemuck::Pod;
 use serde_json::Value;
 
 use crate::codec::Reader;
-use crate::scene::{Problem, Result, Values, limits};
+use crate::scene::{Problem, Result, Values, allowance, limits};
 
 /// Up to this, `f64` holds every integer.
 const EXACT: u64 = 1 << 53;
@@ -45,6 +45,7 @@ impl Storage {
     pub fn decode(&self, bytes: &[u8], with_ids: bool) -> Result<Decoded> {
         let mut reader = Reader::new(bytes);
         let rows = limits::check("features", reader.count()?, limits::CONTENT_ITEMS)?;
+        allowance::spend("attribute values", rows.min(bytes.len()), size_of::<f64>())?;
         let values = self.values(&mut reader, rows)?;
         let ids = if with_ids { ids(&values) } else { None };
         Ok(Decoded { rows, values, ids: ids.unwrap_or_default() })

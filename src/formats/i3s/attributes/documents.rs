@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::super::paths::{Kind, Paths};
 use crate::codec::json::{self, nullable};
-use crate::scene::{Column, Result, Table, Values};
+use crate::scene::{Column, Result, Table, Values, limits};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -49,7 +49,6 @@ pub fn read(paths: &Paths, documents: &[String]) -> Result<Vec<Feature>> {
 /// Ids also fill the column `id_field`, unless the features have such an attribute.
 pub fn table(features: Vec<Feature>, id_field: Option<&str>) -> Table {
     // Columns are dense, so features that share no names would need rows² cells.
-    const MOST_CELLS: usize = crate::scene::limits::CONTENT_ITEMS;
     let rows = features.len();
     let ids = features.iter().map(Feature::id).collect::<Option<_>>().unwrap_or_default();
     let mut columns: Vec<(String, Vec<Option<Value>>)> = Vec::new();
@@ -60,7 +59,7 @@ pub fn table(features: Vec<Feature>, id_field: Option<&str>) -> Table {
         flatten(feature.attributes, &mut cells);
         for (name, value) in cells {
             let index = *by_name.entry(name.clone()).or_insert(columns.len());
-            if index == columns.len() && index.saturating_mul(rows) < MOST_CELLS {
+            if index == columns.len() && index.saturating_mul(rows) < limits::CONTENT_ITEMS {
                 columns.push((name, vec![None; rows]));
             }
             if let Some((_, values)) = columns.get_mut(index) {

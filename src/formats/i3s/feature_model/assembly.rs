@@ -13,7 +13,7 @@ use super::resources::{Look, Resources};
 use super::shape::{Budget, Corner, Run, ShapeReader, WHITE, transformation};
 use super::{FeatureNode, id, keyword, list, name, whole};
 use crate::scene::{
-    Content, FeatureIds, Instance, Load, Mesh, Part, Problem, Result, Topology, limits,
+    Content, FeatureIds, Instance, Load, Mesh, Part, Problem, Result, Topology, allowance, limits,
 };
 
 /// The id of a feature that finer ones replace. Such a feature shares its parts with no other.
@@ -245,6 +245,8 @@ impl<'a> Assembly<'a> {
                 let part = Part::new(Arc::new(mesh.validated()?), material, world_from_part);
                 models.entry(symbol.clone()).or_default().push(part);
             }
+            let copies = models.get(&symbol).map_or(0, Vec::len);
+            allowance::spend("instances", copies, size_of_val(&instances[..]))?;
             parts.extend(models.get(&symbol).into_iter().flatten().map(|part| Part {
                 instances: Some(instances.clone()),
                 yields_to: finer(yielding),
@@ -252,7 +254,7 @@ impl<'a> Assembly<'a> {
             }));
             limits::check("parts", parts.len(), limits::CONTENT_PARTS)?;
         }
-        Ok(Content { parts, ..self.content })
+        Content { parts, ..self.content }.validated(load)
     }
 }
 

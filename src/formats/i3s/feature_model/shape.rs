@@ -10,10 +10,8 @@ use super::array::{Array, Buffer, Declared, index};
 use super::resources::Look;
 use super::{keyword, list, name, rings, whole};
 use crate::codec::strips::{lines_from_strip, triangles_from_strip};
-use crate::scene::{Problem, Result, Topology, limits};
+use crate::scene::{Mesh, Problem, Result, Topology, limits};
 
-/// Corners in one content. Views can be used many times, so file sizes do not bound them.
-const MOST_CORNERS: usize = limits::MESH_ELEMENTS / 4;
 pub const WHITE: [u8; 4] = [u8::MAX; 4];
 pub const WHOLE_TEXTURE: [u16; 4] = [0, 0, u16::MAX, u16::MAX];
 
@@ -77,7 +75,12 @@ pub struct Budget(Cell<usize>);
 
 impl Budget {
     pub fn spend(&self, corners: usize) -> Result<()> {
-        self.0.set(limits::check("vertices", self.0.get().saturating_add(corners), MOST_CORNERS)?);
+        self.0.set(limits::check(
+            "vertices",
+            self.0.get().saturating_add(corners),
+            limits::FEATURE_CORNERS,
+        )?);
+        Mesh::afford(corners, 0)?;
         Ok(())
     }
 }

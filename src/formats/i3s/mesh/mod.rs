@@ -180,6 +180,6 @@ impl ContentSource for NodeMesh {
         let mut material = appearance.dress(&mut geometry.mesh, &layer.paths, load);
         material.unlit = photographed || (material.texture.is_some() && !had_normals);
         content.parts.push(Part::new(geometry.mesh, material, world_from_mesh));
-        Ok(layer.symbology.apply(content))
+        Ok(layer.symbology.apply(content.validated(load)?))
     }
 }

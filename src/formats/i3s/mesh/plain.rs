@@ -52,6 +52,7 @@ fn counts(bytes: &[u8], schema: &Schema, mut counts: Counts) -> Result<Counts> {
         }
     }
     limits::check("vertices", counts.vertices, limits::MESH_ELEMENTS)?;
+    Mesh::afford(counts.vertices.min(bytes.len() / size_of::<[f32; 3]>()), 0)?;
     Ok(counts)
 }
 

@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::packed;
 use crate::codec::Reader;
-use crate::scene::{Code, Load, Problem, Result, limits};
+use crate::scene::{Code, Load, Problem, Result, allowance, limits};
 
 const POSITIONS: &str = "LEPCC     ";
 pub const COLORS: &str = "ClusterRGB";
@@ -23,6 +23,8 @@ pub fn positions(bytes: &[u8], load: &mut Load) -> Result<Vec<DVec3>> {
         return Err(Problem::malformed("the LEPCC points have no usable extent"));
     }
     let count = limits::check("points", reader.count()?, limits::CONTENT_ITEMS)?;
+    // Its three steps as they are unpacked, and then the point.
+    allowance::spend("points", count, 2 * size_of::<DVec3>())?;
     reader.take(4)?;
     let mut list = || packed::sections(&mut reader, count);
     let (row_steps, row_lengths, column_steps, levels) = (list()?, list()?, list()?, list()?);

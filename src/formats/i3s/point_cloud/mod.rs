@@ -23,8 +23,6 @@ use crate::scene::{ContentSource, Detail, Load, Problem, Result, Tile, limits, o
 
 /// Children take over once each point has more of the screen than this to itself.
 const PIXELS_PER_POINT: f64 = 10.0;
-/// Children of one node. Real trees have two to eight.
-const MOST_CHILDREN: usize = 4096;
 const ROOT: usize = 0;
 
 #[derive(Deserialize)]
@@ -65,7 +63,7 @@ impl PageNode {
     fn children(&self) -> Result<Vec<usize>> {
         let [first, count] =
             [self.first_child, self.child_count].map(|it| it.unwrap_or_default().0);
-        let count = limits::check("children of one node", count, MOST_CHILDREN)?;
+        let count = limits::check("children of one node", count, limits::POINT_NODE_CHILDREN)?;
         Ok((first..first.saturating_add(count)).collect())
     }
 }

@@ -18,7 +18,7 @@ pub use self::textures::Image;
 use super::model::{Copies, Geode, Skeleton, TileFile};
 use super::tree::Branch;
 use crate::geo::Aabb;
-use crate::scene::{Content, Instance, Load, NO_FEATURE, Part, Result, limits};
+use crate::scene::{Content, Instance, Load, Mesh, NO_FEATURE, Part, Result, allowance, limits};
 
 /// A mesh that is drawn once is merged with its like up to this many vertices.
 const SMALL: usize = 8192;
@@ -48,7 +48,7 @@ pub fn content(
     }
     let mut parts = assembly.parts;
     parts.extend(assembly.batches.finish());
-    limits::check("meshes", parts.len(), limits::CONTENT_PARTS)?;
+
     if parts.is_empty()
         && let Some(cause) = load.problems.iter().position(|problem| problem.is_error())
     {
@@ -56,7 +56,7 @@ pub fn content(
         return Err(load.problems.remove(cause));
     }
     parts.iter_mut().for_each(|part| branch.layer().placement.place(part));
-    Ok(Content { parts, feature_count: ids.len() as u32, ..Content::default() })
+    Content { parts, feature_count: ids.len() as u32, ..Content::default() }.validated(load)
 }
 
 /// Sorted and distinct: a feature's index in the content is its place here.
@@ -175,6 +175,8 @@ impl Assembly<'_> {
                 let small = if places.len() == 1 { SMALL } else { SMALL_IN_ALL / places.len() };
                 let part = match (own, places) {
                     (None, _) if mesh.positions.len() <= small => {
+                        let indices = mesh.indices.as_ref().map_or(0, Vec::len);
+                        Mesh::afford(mesh.positions.len() * places.len(), indices * places.len())?;
                         places.iter().for_each(|place| self.batches.add(&mesh, &material, place));
                         continue;
                     }
@@ -204,6 +206,7 @@ impl Assembly<'_> {
         let own = own.unwrap_or(&[PLAIN]);
         let total = self.copies.saturating_add(own.len().saturating_mul(places.len()));
         self.copies = limits::check("instances", total, limits::CONTENT_ITEMS)?;
+        allowance::spend("instances", own.len() * places.len(), size_of::<Instance>())?;
         let mut anchor = None;
         let mut instances = Vec::with_capacity(own.len() * places.len());
         for (place, copy) in places.iter().flat_map(|place| own.iter().map(move |it| (place, it))) {

@@ -75,6 +75,11 @@ fn lists(primitives: Vec<Primitive>, vertices: usize, load: &mut Load) -> Vec<Li
     let mut by_look = HashMap::new();
     let mut total = 0;
     for Primitive { kind, indices, material } in primitives {
+        // An index may come to need a vertex of its own, when the piece is cut out.
+        let corners = indices.as_ref().map_or(vertices, Vec::len);
+        if load.salvage(Mesh::afford(corners.min(vertices), corners)).is_none() {
+            break;
+        }
         let unrolled =
             unroll(kind, indices.unwrap_or_else(|| (0..vertices as u32).collect()), vertices);
         let Some((topology, indices)) = load.salvage(unrolled).filter(|it| !it.1.is_empty()) else {

@@ -13,6 +13,7 @@ pub fn expand(section: Skeleton, pipes: &[Pipe], load: &mut Load) -> Result<Vec<
         |it: &Piece| it.mesh.positions.len().max(it.mesh.indices.as_ref().map_or(0, Vec::len));
     let elements = pieces.iter().map(size).sum::<usize>().saturating_mul(pipes.len());
     limits::check("vertices or indices of pipes", elements, limits::MESH_ELEMENTS)?;
+    Mesh::afford(elements, 0)?;
     let stretched = pieces.into_iter().map(|piece| Piece {
         mesh: stretch(&piece.mesh, pipes),
         atlas_codes: Vec::new(),

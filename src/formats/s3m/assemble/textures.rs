@@ -134,6 +134,7 @@ fn raw(
     }
     Texture::check_size(width, height)?;
     let rgb = Reader::new(bytes).take(width as usize * height as usize * 3)?;
+    Texture::afford(width, height, Texels::Rgba8)?;
     let rgba = rgb.as_chunks().0.iter().flat_map(|&[red, green, blue]| [red, green, blue, 255]);
     Ok(Texture::rgba(width, height, rgba.collect()))
 }

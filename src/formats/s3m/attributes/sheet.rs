@@ -5,10 +5,8 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::documents::Layer;
-use crate::scene::{Column, Field, Result, Table, Values, json_number, limits};
+use crate::scene::{Column, Field, Result, Table, Values, allowance, json_number, limits};
 
-/// Rows times columns: sparse records can ask for far more than their file holds.
-const MOST_CELLS: usize = 1 << 26;
 /// Whole numbers beyond this do not survive as doubles.
 const EXACT: u64 = 1 << 53;
 
@@ -21,7 +19,12 @@ impl Sheet {
     /// `described` supplies the types that the layer's own file leaves out.
     pub fn new(layer: Layer, described: &[Field]) -> Result<Self> {
         let rows = layer.ids.len();
-        limits::check("attribute values", rows.saturating_mul(layer.fields.len()), MOST_CELLS)?;
+        limits::check(
+            "attribute values",
+            rows.saturating_mul(layer.fields.len()),
+            limits::SHEET_CELLS,
+        )?;
+        allowance::spend("attribute values", rows * layer.fields.len(), size_of::<f64>())?;
         let kinds: HashMap<_, _> = described
             .iter()
             .filter_map(|field| Some((&field.name, field.kind.as_ref()?)))
@@ -67,7 +70,11 @@ pub fn gather(sheets: &[Sheet], ids: &[u32], id_field: &str) -> Result<Table> {
             let name = if is_id { id_field } else { &column.name };
             let index = *column_by_name.entry(name).or_insert(columns.len());
             if index == columns.len() {
-                limits::check("attribute values", index.saturating_mul(ids.len()), MOST_CELLS)?;
+                limits::check(
+                    "attribute values",
+                    index.saturating_mul(ids.len()),
+                    limits::SHEET_CELLS,
+                )?;
                 columns.push((name, vec![None; ids.len()]));
             }
             // The records' own spelling wins.

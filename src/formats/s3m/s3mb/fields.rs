@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::codec::{Reader, text};
-use crate::scene::Result;
+use crate::scene::{Result, allowance};
 
 pub trait Fields<'a>: Sized {
     /// Bytes that follow their count.
@@ -33,7 +33,10 @@ impl<'a> Fields<'a> for Reader<'a> {
     }
 
     fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        (0..self.count()?).map(|_| item(self)).collect()
+        let count = self.count()?;
+        (0..count)
+            .map(|_| allowance::spend("lists", 1, size_of::<T>()).and_then(|()| item(self)))
+            .collect()
     }
 }
 
@@ -42,8 +45,11 @@ pub fn each<'a>(
     mut block: Reader<'a>,
     mut visit: impl FnMut(&mut Reader<'a>) -> Result<()>,
 ) -> Result<()> {
+    /// About what is kept of a patch or a skeleton.
+    const ITEM_BYTES: usize = 256;
     if block.rest().is_empty() {
         return Ok(());
     }
-    (0..block.count()?).try_for_each(|_| visit(&mut block))
+    (0..block.count()?)
+        .try_for_each(|_| allowance::spend("lists", 1, ITEM_BYTES).and_then(|()| visit(&mut block)))
 }

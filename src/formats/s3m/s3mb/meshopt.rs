@@ -11,7 +11,7 @@ use super::indices::{Package, primitives};
 use super::plain::QUANTISED_UVS;
 use crate::codec::{Reader, meshopt};
 use crate::formats::s3m::model::Skeleton;
-use crate::scene::{Load, Problem, Result, limits};
+use crate::scene::{Load, Mesh, Problem, Result, limits};
 
 pub struct Meshopt<'a> {
     parts: Vec<Part<'a>>,
@@ -64,6 +64,7 @@ impl<'a> Meshopt<'a> {
     pub fn decode(&self, wants_ids: bool, load: &mut Load) -> Result<Vec<Skeleton>> {
         let total = self.parts.iter().fold(0, |sum, part| part.vertex_count.saturating_add(sum));
         limits::check("vertices", total, limits::MESH_ELEMENTS)?;
+        Mesh::afford(total, 0)?;
         let filled = self.parts.iter().filter(|part| part.vertex_count > 0);
         filled.map(|part| part.decode(wants_ids, load)).collect()
     }

@@ -7,7 +7,7 @@ use super::meshopt::Meshopt;
 use super::plain::Plain;
 use crate::codec::Reader;
 use crate::formats::s3m::model::{Copies, Run, Skeleton};
-use crate::scene::{Load, Problem, Result, limits};
+use crate::scene::{Instance, Load, Problem, Result, allowance, limits};
 
 /// Where the parts of a skeleton are. Reading it touches no vertex.
 pub struct Layout<'a> {
@@ -71,6 +71,7 @@ impl<'a> Layout<'a> {
         if self.is_instanced() {
             let total = self.copies.len().saturating_mul(pieces.len());
             limits::check("instances", total, limits::CONTENT_ITEMS)?;
+            allowance::spend("instances", total, size_of::<Instance>())?;
             for piece in &mut pieces {
                 piece.copies = self.copies()?;
                 identify_copies(piece, runs);

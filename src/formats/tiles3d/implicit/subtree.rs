@@ -11,7 +11,7 @@ use super::availability::Availability;
 use crate::codec::metadata::PropertyTable;
 use crate::codec::{Reader, json};
 use crate::formats::tiles3d::semantics::{Overrides, Semantics};
-use crate::scene::{Load, Problem, Result, Table};
+use crate::scene::{Load, Problem, Result, Table, allowance};
 use crate::store::Resource;
 
 const MAGIC: &[u8] = b"subt";
@@ -157,6 +157,7 @@ impl Document<'_> {
             let message = format!("a bitstream has {} bytes, and {needed} are needed", bytes.len());
             load.report(Problem::malformed(message).forgiven());
         }
+        allowance::spend("bitstreams", bytes.len().min(needed as usize), 2)?;
         Ok(Availability::of_bitstream(bytes.get(..needed as usize).unwrap_or(bytes)))
     }
 

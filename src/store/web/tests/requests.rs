@@ -3,8 +3,9 @@ use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, SystemTime};
 
 use super::*;
+use crate::scene::limits::REDIRECTS;
 use crate::scene::work::{Cores, Work};
-use crate::store::web::client::{ATTEMPTS, REDIRECTS};
+use crate::store::web::client::ATTEMPTS;
 use crate::store::web::failure::retry_after;
 
 fn cut(after: usize) -> Response {
@@ -105,4 +106,35 @@ fn a_request_frees_its_core_and_can_be_cancelled() {
         let problem = work.run(|| referred(&server.url("/a")).read()).unwrap_err();
         assert_eq!((problem.code, server.requests().len()), (Code::Cancelled, 1));
     }
+}
+
+#[cfg(not(windows))]
+#[test]
+fn a_cancelled_request_hangs_up_on_a_silent_server() {
+    use std::io::{Read, Write};
+
+    struct Unlimited;
+
+    impl Cores for Unlimited {
+        fn give_back(self: Arc<Self>, _: bool) {}
+
+        fn take_again(&self) {}
+    }
+
+    let cancelled = Arc::<AtomicBool>::default();
+    let work = Work { cores: Arc::new(Unlimited), cancelled: Arc::clone(&cancelled) };
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}/a", listener.local_addr().unwrap());
+    let server = std::thread::spawn(move || {
+        let (mut stream, _) = listener.accept().unwrap();
+        cancelled.store(true, SeqCst);
+        // Each byte renews the client's patience, so only the cancelling can end the wait.
+        stream.set_read_timeout(Some(Duration::from_secs(1))).unwrap();
+        b"HTTP/1.1 200 OK".iter().any(|&byte| {
+            stream.read_to_end(&mut Vec::new()).is_ok() || stream.write_all(&[byte]).is_err()
+        })
+    });
+    let problem = work.run(|| referred(&url).read()).unwrap_err();
+    assert_eq!(problem.code, Code::Cancelled);
+    assert!(server.join().unwrap(), "the client stayed to the end");
 }
