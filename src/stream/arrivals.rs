@@ -96,6 +96,18 @@ impl<U: Upload> Streamer<U> {
         }
     }
 
+    /// For a view that has too many tiles already. Gives whether any were wanted.
+    pub(super) fn refuse_wanted_children(&mut self) -> bool {
+        let wants = self.selection.wants.iter().filter(|want| want.resource == Resource::Children);
+        let parents: Vec<_> = wants.map(|want| want.node).collect();
+        if let Some(&first) = parents.first() {
+            let name = self.tree[first].child_source.as_ref().map(|source| source.name());
+            self.report(first, limits::too_wide().within(&name.unwrap_or_default()));
+        }
+        parents.iter().for_each(|&id| self.set_state(id, Resource::Children, State::Failed));
+        !parents.is_empty()
+    }
+
     pub(super) fn fail(&mut self, id: NodeId, resource: Resource, problem: Problem) {
         self.set_state(id, resource, State::Failed);
         self.report(id, problem);

@@ -14,7 +14,7 @@ use super::queue::Queue;
 use super::retries::Retries;
 use super::{Chore, Upload, Waker};
 use crate::geo::Camera;
-use crate::scene::{Code, Ledger, Problem, Tile};
+use crate::scene::{Code, Ledger, Problem, Tile, limits};
 use crate::select::{Eagerness, NodeId, Selection, Tree, View, select};
 
 /// A step between two levels of detail is loaded if the finer would take longer than this.
@@ -148,6 +148,9 @@ impl<U: Upload> Streamer<U> {
         }
         self.release_retries();
         self.select_within_budget(&request);
+        if self.selection.visited.len() > limits::VIEW_TILES && self.refuse_wanted_children() {
+            self.select_within_budget(&request);
+        }
         self.answer_blocked(&request);
         for draw in &self.selection.draws {
             self.tree.mark_drawn(draw.node);

@@ -271,6 +271,24 @@ fn counts_that_multiply() {
         .assert_survives();
 }
 
+#[test]
+fn a_tree_without_end() {
+    let subtrees = json!({ "uri": "all.json" });
+    let tiling =
+        json!({ "subdivisionScheme": "OCTREE", "subtreeLevels": 20, "subtrees": subtrees });
+    let endless = bad_tile().refined("ADD", 1e30, []).with("implicitTiling", tiling);
+    let (scene, _) = Siblings::new()
+        .file("all.json", json!({ "tileAvailability": { "constant": 1 } }).to_string())
+        .tile(endless, ("all.json", "too-large"))
+        .written();
+    let view = View::from_above(30.0);
+    let (command, flags) = (["render", "tileset.json", "-o", "shot.png"], view.arguments());
+    let command: Vec<_> = command.into_iter().chain(flags.iter().map(String::as_str)).collect();
+    let run = scene.run_capped(&command).exits_with(3);
+    assert!(run.stderr.contains("all.json: the view needs more than"), "{}", run.stderr);
+    assert_good_tile_shows(&scene, view);
+}
+
 #[cfg(unix)]
 #[test]
 fn pipes_and_devices_are_not_read() {
