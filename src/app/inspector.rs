@@ -6,15 +6,12 @@ use egui::{CollapsingHeader, Grid, RichText, ScrollArea, Ui};
 
 use super::layers::Wish;
 use super::workspace::Workspace;
-use super::{cutter, detail, layers, menus, notices, words};
-use crate::scene::Problem;
+use super::{cutter, detail, layers, menus, notices, problems, words};
 use crate::viewer::{Marks, Viewer};
 
 const WIDTH: f32 = 270.0;
 /// While the Style section is unfolded.
 const EDITING_WIDTH: f32 = 380.0;
-/// The list is laid out every frame, and nobody scrolls further.
-const PROBLEMS_LISTED: usize = 100;
 
 pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
     let height = ui.max_rect().height() - 100.0 - super::status::HEIGHT;
@@ -48,7 +45,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
                 section: !section.fully_closed(),
             };
             ui.collapsing("Statistics", |ui| figures(ui, viewer, *frame_time));
-            problems(ui, &workspace.viewer);
+            problems::show(ui, workspace);
         });
     });
 }
@@ -112,22 +109,4 @@ fn summary(ui: &mut Ui, viewer: &mut Viewer) {
     if viewer.frozen.is_some() {
         warn(ui, "The selection is frozen".to_owned());
     }
-}
-
-fn problems(ui: &mut Ui, viewer: &Viewer) {
-    let count = viewer.problems().count();
-    if count == 0 {
-        return;
-    }
-    let color = |ui: &Ui, is_error| {
-        if is_error { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color }
-    };
-    let heading = RichText::new(format!("Problems ({count})"))
-        .color(color(ui, viewer.problems().any(Problem::is_error)));
-    CollapsingHeader::new(heading).id_salt("problems").show(ui, |ui| {
-        for problem in viewer.problems().take(PROBLEMS_LISTED) {
-            ui.colored_label(color(ui, problem.is_error()), &problem.resource);
-            ui.label(&problem.message);
-        }
-    });
 }

@@ -2,6 +2,7 @@
 
 mod actions;
 mod bookmarks;
+mod checks;
 mod chooser;
 mod compass;
 mod controls;
@@ -19,6 +20,7 @@ mod measuring;
 mod menus;
 mod notices;
 mod opener;
+mod problems;
 mod properties;
 mod screen;
 mod screenshot;

@@ -7,6 +7,7 @@ use glam::DVec3;
 
 use super::actions::Action;
 use super::bookmarks::Bookmarks;
+use super::checks::Checks;
 use super::chooser::Chooser;
 use super::controls::{Click, Controls};
 use super::document::{Document, Entry};
@@ -48,6 +49,7 @@ pub struct Workspace {
     keys_were_taken: bool,
     pub selection: Selection,
     pub styler: Styler,
+    pub checks: Checks,
     bookmarks: Bookmarks,
     /// The camera as it was framed, until loading ends or the user moves it.
     framed: Option<Camera>,
@@ -82,6 +84,7 @@ impl Workspace {
             keys_were_taken: false,
             selection: Selection::default(),
             styler: Styler::default(),
+            checks: Checks::default(),
             bookmarks: Bookmarks::default(),
             framed: None,
             controls: Controls::default(),
@@ -119,7 +122,7 @@ impl Workspace {
         self.viewer.look_from(Pose { eye: DVec3::NEG_Y, target: DVec3::ZERO, up: None });
         (self.viewer.frozen, self.framed, self.opening) = (None, None, None);
         (self.document, self.styler, self.bookmarks, self.controls) = Default::default();
-        self.measuring = Measuring::default();
+        (self.measuring, self.checks) = Default::default();
         self.overrides.apply(&mut self.document.scene);
         self.viewer.options.max_error = self.keeper.settings.options().max_error;
         self.document.scene.view.apply(&mut self.viewer.options);
@@ -130,6 +133,7 @@ impl Workspace {
         self.viewer.remove_layer(index);
         self.document.remove(index);
         self.styler.remove(index);
+        self.checks.remove(index);
     }
 
     /// Goes on with a new viewer, for another device or another limit on memory.
@@ -164,6 +168,7 @@ impl Workspace {
             self.viewer.refine_framing();
             self.viewer.update();
         }
+        self.checks.give_way(!self.viewer.is_settled() || self.controls.is_flying());
     }
 
     fn show(&mut self, opened: Opened) {

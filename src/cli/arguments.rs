@@ -35,6 +35,8 @@ pub enum Command {
     Info(Info),
     /// Print the attribute table
     Features(Features),
+    /// Decode everything, and list what is wrong and how to mend it
+    Check(Check),
     /// Write the sample city
     Sample(Sample),
     /// Time the loading of a view, and then an orbit about it
@@ -72,6 +74,17 @@ pub struct Info {
     #[arg(long)]
     pub deep: bool,
     /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub opening: SourceArguments,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// A file, a folder or a URL
+    pub source: PathBuf,
+    /// Print every problem, as one JSON object
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod bench;
+mod check;
 mod completions;
 mod csv;
 mod features;
@@ -32,6 +33,8 @@ type Failure = Box<dyn std::error::Error>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Outcome {
     Complete = 0,
+    /// `check` found errors.
+    Faulty = 1,
     /// Some content could not be read.
     Partial = 3,
 }
@@ -44,8 +47,8 @@ impl Outcome {
 
 /// Runs the `tilescope` command with these arguments, the first of which is the program's name.
 ///
-/// The exit status is 0 when done, 1 if the source could not be opened, 2 for bad usage, and 3 if
-/// the output was written but some content could not be read.
+/// The exit status is 0 when done, 1 if the source could not be opened or `check` found errors,
+/// 2 for bad usage, and 3 if the output was written but some content could not be read.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
     let launched = std::time::Instant::now();
     let typed: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
@@ -69,6 +72,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         Some(Command::Features(arguments)) => features::run(&arguments),
         Some(Command::Bench(arguments)) => bench::run(&arguments, launched),
         Some(Command::Info(arguments)) => info::run(&arguments),
+        Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Sample(arguments)) => sample::run(&arguments),
         Some(Command::Completions { shell }) => completions::run(shell),
     };

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::scene::Problem;
+use crate::scene::{Code, Problem};
 
 /// More than this many would scroll the result away.
 const PROBLEMS_SHOWN: usize = 20;
@@ -39,7 +39,8 @@ pub fn note(text: &str) {
 
 pub fn problems(problems: &[&Problem]) {
     let mut errors_first = problems.to_vec();
-    errors_first.sort_by_key(|problem| problem.severity);
+    // A limit explains why the result is incomplete, so it must not be among those left out.
+    errors_first.sort_by_key(|problem| (problem.severity, problem.code != Code::TooLarge));
     for problem in errors_first.iter().take(PROBLEMS_SHOWN) {
         note(&format!("{}: {problem}", if problem.is_error() { "error" } else { "warning" }));
     }

@@ -71,6 +71,21 @@ impl Region {
         self.bounds
     }
 
+    /// The distance to the place that is nearest in longitude, latitude and height. Slower than
+    /// [`Self::distance`], but right for a region of any size.
+    pub fn distance_to_place(&self, place: Geodetic) -> f64 {
+        let [west, south, east, north, low, high] = self.bounds;
+        let middle = west.midpoint(east);
+        let longitude = middle + (place.longitude - middle + PI).rem_euclid(TAU) - PI;
+        let nearest = Geodetic {
+            longitude: longitude.max(west).min(east),
+            latitude: place.latitude.max(south).min(north),
+            height: place.height.max(low).min(high),
+        };
+        let place = Geodetic { longitude, ..place };
+        if nearest == place { 0.0 } else { nearest.to_ecef().distance(place.to_ecef()) }
+    }
+
     /// The greater of two estimates: by side planes and heights, and by the fitted box.
     pub fn distance(&self, point: DVec3) -> f64 {
         let [.., low, high] = self.bounds;

@@ -16,6 +16,10 @@ pub const INFLATED_BYTES: usize = 128 << 20;
 pub const TREE_DEPTH: usize = 256;
 /// Tiles that one view passes through. A few files that share their children can make any number.
 pub const VIEW_TILES: usize = 1 << 18;
+/// Tiles that one resource declares to exist without listing them, in a walk of a whole tree.
+pub const IMPLIED_TILES: usize = 1 << 24;
+/// Tiles that such a walk meets again through shared references, unless it has met more new ones.
+pub const REPEATED_TILES: usize = 1 << 18;
 /// Children of one node of a point cloud. Real trees have two to eight.
 pub const POINT_NODE_CHILDREN: usize = 4096;
 /// Far above the depth of any tree, so that too deep a tree loses only its lowest tiles.

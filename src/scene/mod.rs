@@ -23,8 +23,8 @@ pub use features::{Column, FeatureLook, Features, Table, Values, json_number};
 pub use material::{Alpha, Material, Overlay, TextureUse, Wrap};
 pub use memory::{Ledger, Reservation};
 pub use mesh::{FeatureIds, Mesh, NO_FEATURE, Topology};
-#[cfg(test)]
-pub use problem::Severity;
-pub use problem::{Code, Problem, Result, Within, guarded, optional, quieten_guarded_panics};
+pub use problem::{
+    Code, Problem, Result, Severity, Within, guarded, optional, quieten_guarded_panics,
+};
 pub use texture::{Texels, Texture};
 pub use tile::{ChildSource, Children, ContentSource, Load, Refine, Tile};

@@ -14,7 +14,7 @@ pub type Result<T> = std::result::Result<T, Problem>;
 pub enum Severity {
     /// Something could not be read.
     Error,
-    /// The reader forgave it and went on.
+    /// The reader forgave it and went on, or it was read and is at fault.
     Warning,
 }
 
@@ -44,6 +44,82 @@ pub enum Code {
     Placement,
     /// A style does not suit its attributes.
     Style,
+    /// Its vertices lie outside its own bounding volume.
+    OutsideVolume,
+    /// Its vertices lie outside the volume of a tile above it.
+    OutsideAncestor,
+    /// Its error or threshold does not fall below its parent's.
+    DetailOrder,
+    /// Its geometry and its attributes disagree on the number of features.
+    FeatureCount,
+    /// It holds more than a viewer can stream smoothly.
+    OversizedTile,
+    /// It has a texture that many devices cannot take.
+    OversizedTexture,
+    /// It lies where no map would.
+    ImplausiblePlace,
+}
+
+impl Code {
+    /// What the producer of the data can do about it.
+    pub fn mending(self) -> &'static str {
+        match self {
+            Self::Missing => "Restore the file, or correct or remove the reference to it.",
+            Self::Unreadable => "Check the permissions, token or password, and the disk or server.",
+            Self::Unavailable => "Check the address and the network, or try again later.",
+            Self::Cancelled => "Try again.",
+            Self::UnknownFormat => {
+                "Check that the right file is named, and that it is not an error page or encrypted."
+            }
+            Self::Malformed => {
+                "Copy the file again if it was cut short. Otherwise correct the writer, and export again."
+            }
+            Self::Unsupported => {
+                "The data may be sound. To see all of it, export without that feature."
+            }
+            Self::TooLarge => {
+                "Correct the number if it is wrong, or divide the data into smaller parts."
+            }
+            Self::Cycle => {
+                "Remove the reference that leads back, so that each item has one parent."
+            }
+            Self::Placement => {
+                "State a known coordinate system and height datum, or reproject to WGS 84."
+            }
+            Self::Style => {
+                "Correct the expression or symbology to suit the names and types of the fields."
+            }
+            Self::OutsideVolume => {
+                "Compute the volume from the placed vertices. If it is far off, check the transform and the up axis."
+            }
+            Self::OutsideAncestor => {
+                "Grow each tile's volume to hold the content of all the tiles below it."
+            }
+            Self::DetailOrder => {
+                "Make each level refine nearer to the eye than the one above; halving the error is usual."
+            }
+            Self::FeatureCount => {
+                "Write one value of each attribute for each feature, and number the features from 0."
+            }
+            Self::OversizedTile => "Split the tile, and put a simplified one above the parts.",
+            Self::OversizedTexture => "Scale the texture down, or split the tile and its texture.",
+            Self::ImplausiblePlace => {
+                "Check the origin or root transform, the coordinate system, and the unit of heights."
+            }
+        }
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(out)
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(out)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]

@@ -17,6 +17,9 @@ pub enum Refine {
 #[derive(Clone)]
 pub struct Tile {
     pub volume: Volume,
+    /// How many metres the reader added all round the volume that the source states.
+    /// `None` if the reader made the volume up.
+    pub margin: Option<f32>,
     /// A tighter volume that culls the content alone.
     pub content_volume: Option<Box<Volume>>,
     /// The tile shows only while the eye is inside this.
@@ -34,6 +37,7 @@ impl Tile {
     pub fn new(volume: Volume, detail: Detail, refine: Refine) -> Self {
         Self {
             volume,
+            margin: Some(0.0),
             content_volume: None,
             request_volume: None,
             detail,
@@ -48,7 +52,7 @@ impl Tile {
     pub fn group(tiles: Vec<Self>) -> Option<Self> {
         let volume = Volume::around(tiles.iter().map(|tile| &tile.volume))?;
         let group = Self::new(volume, Detail::Always, Refine::Replace);
-        Some(Self { children: Children::Listed(tiles), ..group })
+        Some(Self { margin: None, children: Children::Listed(tiles), ..group })
     }
 }
 
@@ -67,6 +71,16 @@ pub trait ChildSource: Send + Sync {
     fn name(&self) -> String;
 
     fn children(&self, load: &mut Load) -> Result<Vec<Tile>>;
+
+    /// The resource that the children are read from, if other tiles can lead to it too.
+    fn target(&self) -> Option<String> {
+        None
+    }
+
+    /// How many tiles the named resource declares to exist without listing them.
+    fn implied_tiles(&self) -> u64 {
+        0
+    }
 }
 
 /// Where a tile's content comes from. It holds addresses, not data.

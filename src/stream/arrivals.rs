@@ -131,7 +131,7 @@ impl<U: Upload> Streamer<U> {
         let root = self.tree.root_of(id);
         let problems = self.problems.entry(root).or_default();
         if problems.len() < PROBLEMS_PER_LAYER {
-            problems.insert(problem);
+            problems.entry(problem).or_insert_with(|| self.tree[id].volume.obb());
         }
     }
 }

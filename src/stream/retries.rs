@@ -46,6 +46,6 @@ impl<U: Upload> Streamer<U> {
         }
         self.problems
             .values_mut()
-            .for_each(|problems| problems.retain(|it| it.code != Code::Unavailable));
+            .for_each(|problems| problems.retain(|it, _| it.code != Code::Unavailable));
     }
 }

@@ -1,6 +1,6 @@
 //! One frame's streaming step: take in what has loaded, select, keep to the budget, queue.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Once, RwLock};
 use std::time::{Duration, Instant};
@@ -13,7 +13,7 @@ use super::pool::{Blocked, Message, NETWORK_THREADS, Shutdown, Worker};
 use super::queue::Queue;
 use super::retries::Retries;
 use super::{Chore, Upload, Waker};
-use crate::geo::Camera;
+use crate::geo::{Camera, Obb};
 use crate::scene::{Code, Ledger, Problem, Tile, limits};
 use crate::select::{Eagerness, NodeId, Selection, Tree, View, select};
 
@@ -59,8 +59,8 @@ pub struct Streamer<U: Upload> {
     pub(super) queue: Queue<U::Layer>,
     /// By their root.
     layers: HashMap<NodeId, U::Layer>,
-    /// By the root of their layer.
-    pub(super) problems: HashMap<NodeId, BTreeSet<Problem>>,
+    /// By the root of their layer, each with a box round the first tile that had it.
+    pub(super) problems: HashMap<NodeId, BTreeMap<Problem, Obb>>,
     pub(super) effort: Effort,
     pub(super) retries: Retries,
     staged: Arc<AtomicU64>,
@@ -197,7 +197,7 @@ impl<U: Upload> Streamer<U> {
 
     /// Forgets a layer's problems of one kind, once their cause has gone.
     pub fn forget_problems(&mut self, root: NodeId, code: Code) {
-        self.problems.entry(root).or_default().retain(|problem| problem.code != code);
+        self.problems.entry(root).or_default().retain(|problem, _| problem.code != code);
     }
 
     /// Whether the pool has work for some time without an update.
@@ -245,6 +245,11 @@ impl<U: Upload> Streamer<U> {
 
     /// What has gone wrong in a layer so far, sorted.
     pub fn problems(&self, root: NodeId) -> impl Iterator<Item = &Problem> {
+        self.placed_problems(root).map(|(problem, _)| problem)
+    }
+
+    /// The same, each with a box round its tile.
+    pub fn placed_problems(&self, root: NodeId) -> impl Iterator<Item = (&Problem, &Obb)> {
         self.problems.get(&root).into_iter().flatten()
     }
 

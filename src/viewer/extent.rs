@@ -33,6 +33,13 @@ impl Viewer {
         }
     }
 
+    /// A camera that shows a box, given where the layer's source puts it.
+    pub fn framing_within(&self, layer: usize, place: Obb) -> Camera {
+        let Some(layer) = self.layers.get(layer) else { return self.camera };
+        let corners = place.corners().map(|at| at + layer.shift());
+        framing::framed(&self.camera, layer.description.frame, &corners)
+    }
+
     /// Once the view of [`frame_all`](Self::frame_all) has settled: frames what is drawn instead,
     /// if the volumes were far too large or missed it.
     pub fn refine_framing(&mut self) {

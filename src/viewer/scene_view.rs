@@ -8,7 +8,7 @@ use super::appearance::SharedAppearance;
 use super::attributes::AttributeCache;
 use super::resident::Loader;
 use super::{Display, Layer, Loading, Marks, Options, Pose, shot};
-use crate::geo::{Camera, Frame};
+use crate::geo::{Camera, Frame, Obb};
 use crate::render::{Gpu, GpuContent, GpuError, Hit, Order, Painter, Probe, Renderer, Shot};
 use crate::scene::{Dataset, Problem, Totals};
 use crate::select::{Draw, NodeId, View};
@@ -262,6 +262,15 @@ impl Viewer {
     pub fn problems(&self) -> impl Iterator<Item = &Problem> {
         self.layers.iter().flat_map(|layer| {
             layer.opening_problems.iter().chain(self.streamer.problems(layer.root))
+        })
+    }
+
+    /// Those of one layer, each with a box round its tile if it was met at one.
+    pub fn problems_of(&self, layer: usize) -> impl Iterator<Item = (&Problem, Option<Obb>)> {
+        self.layers.get(layer).into_iter().flat_map(|layer| {
+            let streamed = self.streamer.placed_problems(layer.root);
+            let on_opening = layer.opening_problems.iter().map(|problem| (problem, None));
+            on_opening.chain(streamed.map(|(problem, place)| (problem, Some(*place))))
         })
     }
 

@@ -2,6 +2,7 @@
 
 mod measuring;
 mod navigating;
+mod problems;
 mod saving;
 mod sections;
 

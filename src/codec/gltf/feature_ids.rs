@@ -192,6 +192,7 @@ impl<'a> Labeller<'a> {
                 return Ok(Some(Labels { first_feature: rows.first, texture: Some(texture) }));
             }
         };
+        rows.check(&ids, null, load);
         ids.iter_mut().for_each(|id| *id = rows.row(*id, null));
         let counts_up = ids.iter().copied().eq(0..ids.len() as u32);
         mesh.features =

@@ -10,7 +10,7 @@ use super::schema::{Attributes, Metadata};
 use super::{Gltf, located};
 use crate::codec::json;
 use crate::codec::metadata::{PropertyTable, Schema};
-use crate::scene::{Features, Load, NO_FEATURE, Problem, Result, Table, limits};
+use crate::scene::{Code, Features, Load, NO_FEATURE, Problem, Result, Table, limits};
 
 pub enum Numbering {
     /// The rows of a batch table that lies outside the document.
@@ -29,6 +29,16 @@ pub struct Rows {
 }
 
 impl Rows {
+    /// Reports the greatest id that names no row.
+    pub fn check(self, ids: &[u32], null: Option<u32>, load: &mut Load) {
+        let named = ids.iter().filter(|&&id| Some(id) != null && id != NO_FEATURE);
+        if let Some(id) = named.max().filter(|&&id| id >= self.count) {
+            let message =
+                format!("the feature id {id} is used, but there are {} features", self.count);
+            load.report(Problem::warning(Code::FeatureCount, message));
+        }
+    }
+
     /// The row that an id names, counted from `first`.
     pub fn row(self, id: u32, null: Option<u32>) -> u32 {
         if id < self.count && Some(id) != null { id } else { NO_FEATURE }

@@ -30,7 +30,8 @@ pub fn top(layer: &Arc<Layer>, entry: &Resource, scp: &Scp, load: &mut Load) -> 
             Some(hint) => {
                 let volume = layer.placement.world_volume(&generous(hint));
                 let children = Children::Deferred(Arc::new(tree));
-                tiles.push(Tile { children, ..Tile::new(volume, Detail::Always, Refine::Replace) });
+                let tile = Tile::new(volume, Detail::Always, Refine::Replace);
+                tiles.push(Tile { margin: None, children, ..tile });
             }
             None => unread.push(tree),
         }

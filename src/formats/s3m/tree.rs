@@ -79,6 +79,8 @@ impl Branch {
         };
         let world_volume = self.layer().placement.world_volume(&volume);
         let mut tile = Tile::new(world_volume, Detail::GeometricError(0.0), self.layer().refine);
+        let stored = patches.iter().map(|patch| stored_volume(patch));
+        tile.margin = stored.eq(volumes.into_iter().map(Some)).then_some(0.0);
         if !family.child.is_empty() {
             let first = patches.first()?;
             let stored = first.sphere.map(|it| it.radius).filter(|&it| self.is_believable(it));
@@ -121,6 +123,10 @@ impl Branch {
 impl ChildSource for Branch {
     fn name(&self) -> String {
         self.resource().name()
+    }
+
+    fn target(&self) -> Option<String> {
+        Some(self.name())
     }
 
     fn children(&self, load: &mut Load) -> Result<Vec<Tile>> {

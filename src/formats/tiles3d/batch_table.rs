@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 use super::feature_table::{DRACO, FeatureTable};
 use super::hierarchy::Hierarchy;
 use super::stored::{self, about};
-use crate::scene::{Column, Load, Problem, Result, Table, Values, allowance};
+use crate::scene::{Code, Column, Load, Problem, Result, Table, Values, allowance};
 
 const HIERARCHY: &str = "3DTILES_batch_table_hierarchy";
 /// Where the hierarchy was before it became an extension.
@@ -37,6 +37,11 @@ impl<'a> BatchTable<'a> {
         self.take_object("extras");
         let legacy = self.take_object(LEGACY_HIERARCHY);
         for (name, value) in self.json {
+            if let Some(count) = value.as_array().map(Vec::len).filter(|&it| it != table.rows) {
+                let message =
+                    format!("the property {name:?} has {count} values for {rows} features");
+                load.report(Problem::warning(Code::FeatureCount, message));
+            }
             let values = match (self.feature_table, extensions[DRACO]["properties"].get(&name)) {
                 (Some(source), Some(id)) => width(&value).and_then(|width| {
                     Ok(vectors(width, source.decompressed(id, width, table.rows)?))

@@ -45,7 +45,8 @@ fn ids_in_an_attribute_count_from_the_start_of_their_table() {
     builder.attribute("_FEATURE_ID_1", FLOAT, &[[2.0f32], [1.0], [3.0]]);
     set_ids(&mut builder, json!({"attribute": 1, "propertyTable": 1, "nullFeatureId": 1}));
     let (part, features, problems) = labelled(&builder);
-    assert_eq!(problems, []);
+    let messages: Vec<_> = problems.iter().map(|problem| &problem.message).collect();
+    assert_eq!(messages, ["the feature id 3 is used, but there are 3 features"]);
     assert_eq!(part.mesh.features, FeatureIds::PerVertex(vec![2, NO_FEATURE, NO_FEATURE]));
     assert_eq!(height(&features, part.first_feature + 2), 22);
 }

@@ -131,11 +131,13 @@ fn vertex_colours_become_srgb_and_batch_ids_features() {
     let mut builder = Builder::triangle();
     builder.attribute("COLOR_0", FLOAT, &[[0.0f32, 0.5, 1.0], [-1.0, 0.2, 7.0], [0.0; 3]]);
     builder.attribute("_BATCHID", FLOAT, &[[1.0f32], [0.0], [2.0]]);
-    let mesh = only_part(&builder).mesh;
+    let (parts, problems) = read(&builder);
+    assert_eq!(Vec::from_iter(problems.iter().map(|problem| problem.code)), [Code::FeatureCount]);
+    let mesh = &parts[0].mesh;
     assert_eq!(mesh.colors[..2], [[0, 188, 255, 255], [0, 124, 255, 255]]);
     assert_eq!(mesh.features, FeatureIds::PerVertex(vec![1, 0, NO_FEATURE]));
     builder.attribute("COLOR_0", 5121, &[[1u8, 128, 255, 128]; 3]);
-    assert_eq!(only_part(&builder).mesh.colors[0], [13, 188, 255, 128]);
+    assert_eq!(read(&builder).0[0].mesh.colors[0], [13, 188, 255, 128]);
 }
 
 #[test]

@@ -37,6 +37,8 @@ pub struct Bounds {
     /// In metres and without the margin, as the detail rules mean it.
     pub diameter: f64,
     pub volume: Volume,
+    /// What was added all round the stored volume, in metres.
+    pub margin: f64,
 }
 
 impl Bounds {
@@ -55,12 +57,13 @@ impl Bounds {
         let obb = placement.world_box(origin, half_size, DQuat::from_vec4(rotation));
         let margin = (sphere.diameter / 2.0 * BOX_MARGIN).min(BOX_MARGIN_METRES);
         let volume = Volume::Box(Obb { half_size: obb.half_size + margin, ..obb });
-        volume.is_finite().then_some(Self { volume, ..sphere })
+        volume.is_finite().then_some(Self { volume, margin, ..sphere })
     }
 
     fn around(origin: DVec3, radius: f64, placement: &Placement) -> Option<Self> {
         let Sphere { center, radius } = placement.world_sphere(origin, radius);
-        let volume = Volume::Sphere(Sphere { center, radius: radius * (1.0 + SPHERE_MARGIN) });
-        volume.is_finite().then_some(Self { origin, diameter: 2.0 * radius, volume })
+        let margin = radius * SPHERE_MARGIN;
+        let volume = Volume::Sphere(Sphere { center, radius: radius + margin });
+        volume.is_finite().then_some(Self { origin, diameter: 2.0 * radius, volume, margin })
     }
 }

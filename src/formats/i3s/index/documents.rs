@@ -74,13 +74,15 @@ pub fn root(layer: &Arc<Layer>, profile: Arc<dyn Profile>, load: &mut Load) -> R
 }
 
 /// The sphere of a lone point has no radius, yet the point may be rounded to single precision.
-fn with_room_for_points(volume: Volume, layer_type: LayerType) -> Volume {
+fn with_room_for_points(bounds: Bounds, layer_type: LayerType) -> Bounds {
     const ROUNDING_METRES: f64 = 4.0;
-    match (volume, layer_type) {
-        (Volume::Sphere(sphere), LayerType::Point) => {
-            Volume::Sphere(Sphere { radius: sphere.radius + ROUNDING_METRES, ..sphere })
-        }
-        (volume, _) => volume,
+    match (&bounds.volume, layer_type) {
+        (&Volume::Sphere(sphere), LayerType::Point) => Bounds {
+            volume: Volume::Sphere(Sphere { radius: sphere.radius + ROUNDING_METRES, ..sphere }),
+            margin: bounds.margin + ROUNDING_METRES,
+            ..bounds
+        },
+        _ => bounds,
     }
 }
 
@@ -91,14 +93,16 @@ impl Index for DocumentIndex {
         let Layer { paths, placement, .. } = &*self.layer;
         let node: NodeDocument =
             paths.read(path, Kind::Node, |bytes| Document::parse(bytes)?.whole())?;
-        let Bounds { origin, diameter, volume } = (node.mbs.as_ref())
+        let Bounds { origin, diameter, volume, margin } = (node.mbs.as_ref())
             .and_then(|mbs| Bounds::of_sphere(mbs, placement))
             .or_else(|| Bounds::of_box(node.obb.as_ref()?, placement))
+            .map(|bounds| with_room_for_points(bounds, self.layer.layer_type))
             .ok_or_else(|| Problem::malformed("the node has no usable mbs or obb"))?;
         let metrics =
             node.lod_selection.iter().map(|lod| (lod.metric_type.as_str(), lod.max_error));
         Ok(Node {
-            volume: with_room_for_points(volume, self.layer.layer_type),
+            volume,
+            margin,
             detail: detail::best_rule(metrics, diameter),
             content: Arc::clone(&self.profile).documented(path, &node, origin),
             children: node.children.iter().filter_map(|child| child.path(path)).collect(),

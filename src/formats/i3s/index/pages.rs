@@ -128,13 +128,14 @@ impl Index for PagedIndex {
     fn node(&self, &key: &usize) -> Result<Node<usize>> {
         self.pages.with_node(key, |node| {
             let placement = &self.pages.layer.placement;
-            let Bounds { origin, diameter, volume } = (node.obb.as_ref())
+            let Bounds { origin, diameter, volume, margin } = (node.obb.as_ref())
                 .and_then(|obb| Bounds::of_box(obb, placement))
                 .ok_or_else(|| Problem::malformed(format!("node {key} has no usable obb")))?;
             let rule = |threshold| detail::rule(&self.metric, threshold, diameter);
             let content = |mesh| Arc::clone(&self.profile).paged(mesh, origin);
             Ok(Node {
                 volume,
+                margin,
                 detail: node.lod_threshold.and_then(rule),
                 content: node.mesh.as_ref().and_then(content),
                 children: node.children.iter().map(|child| child.0).collect(),

@@ -20,6 +20,7 @@ const BATCH: usize = 16;
 
 pub struct Node<Key> {
     pub volume: Volume,
+    pub margin: f64,
     pub detail: Option<Detail>,
     pub content: Option<Arc<dyn ContentSource>>,
     pub children: Vec<Key>,
@@ -66,7 +67,7 @@ impl<I: Index> Tree<I> {
     fn tile(
         self: &Arc<Self>,
         key: &I::Key,
-        Node { volume, detail, content, children }: Node<I::Key>,
+        Node { volume, margin, detail, content, children }: Node<I::Key>,
         depth: usize,
         levels_to_list: usize,
         load: &mut Load,
@@ -82,7 +83,12 @@ impl<I: Index> Tree<I> {
             Children::Deferred(Arc::new(family))
         };
         let detail = detail.filter(|_| content.is_some()).unwrap_or(Detail::Always);
-        Tile { content, children, ..Tile::new(volume, detail, self.index.refine()) }
+        Tile {
+            margin: Some(margin as f32),
+            content,
+            children,
+            ..Tile::new(volume, detail, self.index.refine())
+        }
     }
 
     /// Makes `parent` the child's parent, unless it has another or is the root.

@@ -89,7 +89,7 @@ impl Index for CloudIndex {
     fn node(&self, &key: &usize) -> Result<Node<usize>> {
         self.pages.with_node(key, |node| {
             let placement = &self.cloud.layer.placement;
-            let Bounds { origin, diameter, volume } = (node.obb.as_ref())
+            let Bounds { origin, diameter, volume, margin } = (node.obb.as_ref())
                 .and_then(|obb| Bounds::of_box(obb, placement))
                 .ok_or_else(|| Problem::malformed(format!("node {key} has no usable obb")))?;
             let content = |folder| -> Arc<dyn ContentSource> {
@@ -97,6 +97,7 @@ impl Index for CloudIndex {
             };
             Ok(Node {
                 volume,
+                margin,
                 detail: node.detail(diameter, placement.world_sphere(origin, 1.0).radius),
                 content: node.folder(key).map(content),
                 children: node.children()?,

@@ -163,6 +163,18 @@ impl Tree {
         parent.children(scheme).filter(|&child| availability.rank(index(child)).is_some()).collect()
     }
 
+    /// What constant availability gives a subtree whose root is on this level.
+    fn implied_tiles(&self, subtree: &Subtree, level: u32) -> u64 {
+        let Tiling { scheme, subtree_levels, available_levels, .. } = self.tiling;
+        let is_blanket = |it: &Availability| matches!(it, Availability::Constant(true));
+        if !is_blanket(&subtree.tiles) {
+            return 0;
+        }
+        let levels = subtree_levels + u32::from(is_blanket(&subtree.children));
+        let levels = available_levels.saturating_sub(level as usize).min(levels as usize);
+        (0..levels as u32).map(|level| scheme.tiles_at(level)).sum()
+    }
+
     /// A tile of this subtree, and up to `levels` levels below it.
     fn tile(
         self: &Arc<Self>,
@@ -239,6 +251,19 @@ impl ChildSource for Branch {
     fn name(&self) -> String {
         let at = self.parent.unwrap_or_default();
         self.tree.subtree_file(at.ancestor(self.tree.depth_in_subtree(at))).name()
+    }
+
+    /// A template that leaves out a coordinate gives many subtrees the same file.
+    fn target(&self) -> Option<String> {
+        let parent = self.parent.filter(|&parent| self.tree.is_on_last_level(parent))?;
+        let first = parent.children(self.tree.tiling.scheme).next()?;
+        Some(self.tree.subtree_file(first).name())
+    }
+
+    fn implied_tiles(&self) -> u64 {
+        let (tree, at) = (&self.tree, self.parent.unwrap_or_default());
+        let subtree = tree.subtree(at, &mut Load::default());
+        subtree.map_or(0, |it| tree.implied_tiles(&it, at.level - tree.depth_in_subtree(at)))
     }
 
     fn children(&self, load: &mut Load) -> Result<Vec<Tile>> {
