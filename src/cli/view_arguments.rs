@@ -8,7 +8,7 @@ use glam::{DVec3, UVec2};
 
 use super::Failure;
 use super::source_arguments::SourceArguments;
-use crate::codec::text;
+use crate::codec::json;
 use crate::render::Background;
 use crate::saved::{self, Overrides, Request, SceneFile};
 use crate::source::Source;
@@ -80,7 +80,8 @@ impl ViewArguments {
     fn style(&self) -> Result<Option<String>, String> {
         let Some(path) = &self.style else { return Ok(None) };
         let blame = |why: &dyn std::fmt::Display| format!("{}: {why}", path.display());
-        let text = text::decode(&std::fs::read(path).map_err(|why| blame(&why))?).into_owned();
+        let text =
+            json::hand_written(&std::fs::read(path).map_err(|why| blame(&why))?).into_owned();
         Style::parse(&text).map_err(|why| blame(&why))?;
         Ok(Some(text))
     }

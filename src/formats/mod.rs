@@ -1,8 +1,11 @@
 //! Translates each format into the scene's vocabulary. No format knows another.
 
+mod entry;
 mod i3s;
 mod s3m;
 mod tiles3d;
+#[cfg(test)]
+mod untidy_tests;
 
 use std::path::Path;
 
@@ -17,8 +20,8 @@ pub const EXTENSIONS: &[&str] = &[
 
 /// How a format is found and opened.
 struct Format {
-    /// The files in a folder that could be this format's entry point, best first.
-    entries: fn(&Resource) -> Vec<Resource>,
+    /// The files in a folder, given the names in it, that are called as this format's entries are.
+    entries: fn(&Resource, &[String]) -> Vec<Resource>,
     /// Whether a file is this format's, by its content alone. The text of a large document
     /// should not be parsed twice, so this only sniffs.
     recognises: fn(&[u8]) -> bool,
@@ -46,17 +49,8 @@ pub fn open(source: &Resource, options: OpenOptions) -> Result<Dataset> {
     if !source.is_folder() || source.is_remote() {
         return open_file(source, options);
     }
-    let mut first_problem = None;
-    for entry in FORMATS.iter().flat_map(|format| (format.entries)(source)) {
-        match open_file(&entry, options).within(&entry.name()) {
-            Ok(dataset) => return Ok(dataset),
-            Err(problem) if problem.is_interruption() => return Err(problem),
-            Err(problem) => first_problem = first_problem.or(Some(problem)),
-        }
-    }
-    Err(first_problem.unwrap_or_else(|| {
-        Problem::error(Code::UnknownFormat, "it holds no tileset or scene layer")
-    }))
+    let entry = entry::find(source)?;
+    open_file(&entry, options).within(&entry.name())
 }
 
 fn open_file(file: &Resource, options: OpenOptions) -> Result<Dataset> {

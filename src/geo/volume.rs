@@ -153,6 +153,19 @@ impl Volume {
         Obb::around(boxes.first()?.axes, boxes.iter().flat_map(Obb::corners)).map(Self::Box)
     }
 
+    /// Whether another is plainly not inside this one. Sticking out a little is usual.
+    pub fn misses(&self, other: &Self) -> bool {
+        let radius = self.radius();
+        self.distance(other.center()) > 0.1 * radius || other.radius() > 3.0 * radius
+    }
+
+    /// A volume to use instead, if this one misses any of those that it should hold.
+    pub fn mended_to_hold<'a>(&'a self, held: impl Iterator<Item = &'a Self>) -> Option<Self> {
+        let (missed, inside): (Vec<_>, Vec<_>) = held.partition(|other| self.misses(other));
+        missed.first()?;
+        Self::around(missed.into_iter().chain(inside))
+    }
+
     #[inline]
     pub fn center(&self) -> DVec3 {
         match self {

@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::versioned::{MOST_BYTES, Unknown, Versioned, within};
 use super::{files, paths};
-use crate::codec::text;
+use crate::codec::{json, text};
 use crate::render::Background;
 use crate::scene::{Code, Result, Within};
 use crate::source::Source;
@@ -261,12 +261,10 @@ impl SceneFile {
 /// Every source passes through here, so a package or a huge tileset is not read.
 fn claiming_text(path: &Path) -> Option<String> {
     let is_small = std::fs::metadata(path).ok()?.len() <= MOST_BYTES;
-    if !is_small || !text::decode(&files::read_start(path, 256).ok()?).contains('{') {
+    if !is_small || !json::is_object(&files::read_start(path, 4096).ok()?) {
         return None;
     }
     let bytes = files::read_start(path, MOST_BYTES).ok()?;
-    let text = text::decode(&bytes);
-    let claims =
-        text.trim_start().starts_with('{') && text.contains(&format!("\"{}\"", SceneFile::FORMAT));
-    claims.then(|| text.into_owned())
+    let claims = text::decode(&bytes).contains(&format!("\"{}\"", SceneFile::FORMAT));
+    claims.then(|| json::hand_written(&bytes).into_owned())
 }

@@ -29,7 +29,7 @@ pub trait Versioned: Serialize + DeserializeOwned {
             let why = format!("its \"format\" is not \"{}\"", Self::FORMAT);
             return Err(Problem::error(Code::UnknownFormat, why));
         }
-        match keys.shift_remove("version").and_then(|version| version.as_u64()) {
+        match keys.shift_remove("version").and_then(|version| crate::codec::json::whole(&version)) {
             None | Some(0) => return Err(damaged("it states no version".into())),
             Some(version) if version > Self::VERSION => {
                 return Err(Problem::unsupported(format!(

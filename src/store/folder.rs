@@ -6,12 +6,12 @@ use std::fs::{self, File, Metadata};
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
-use super::{Cache, Store, decode_name, io_problem, missing, names_folder};
+use super::{Cache, Store, decode_name, folded, io_problem, missing, names_folder};
 use crate::scene::{Code, Problem, Result, allowance, limits};
 
 const LISTING_CACHE_BYTES: usize = 16 << 20;
 
-/// The names in one folder, by their lower-case spelling.
+/// The names in one folder, by their folded spelling.
 type Listing = HashMap<String, OsString>;
 
 pub struct Folder {
@@ -51,7 +51,7 @@ impl Folder {
             return Some(exact);
         }
         let listing = self.listings.get(&folder, || read_listing(&folder)).ok()?;
-        listing.get(&name.to_lowercase()).map(|spelling| folder.join(spelling))
+        listing.get(&folded(name)).map(|spelling| folder.join(spelling))
     }
 }
 
@@ -71,6 +71,10 @@ impl Store for Folder {
     fn contains(&self, path: &str) -> bool {
         let wanted = if names_folder(path) { Metadata::is_dir } else { Metadata::is_file };
         self.locate(path).is_ok_and(|(_, metadata)| wanted(&metadata))
+    }
+
+    fn is_spelt(&self, path: &str) -> bool {
+        self.top.join(path).is_file()
     }
 
     fn list(&self, folder: &str) -> Vec<String> {
@@ -106,6 +110,6 @@ fn read_listing(folder: &Path) -> Result<(Listing, usize)> {
     // Sorted, so that the same one of two spellings wins on every run.
     names.sort_unstable();
     let bytes = 256 + names.iter().map(|name| 96 + 2 * name.len()).sum::<usize>();
-    let fold = |name: OsString| (decode_name(name.as_encoded_bytes()).to_lowercase(), name);
+    let fold = |name: OsString| (folded(&decode_name(name.as_encoded_bytes())), name);
     Ok((names.into_iter().map(fold).collect(), bytes))
 }

@@ -27,7 +27,7 @@ pub struct Files(pub std::collections::BTreeMap<String, Vec<u8>>);
 impl Files {
     fn find(&self, path: &str) -> Option<&Vec<u8>> {
         let in_other_case =
-            || self.0.iter().find(|(name, _)| name.to_lowercase() == path.to_lowercase());
+            || self.0.iter().find(|(name, _)| super::folded(name) == super::folded(path));
         self.0.get(path).or_else(|| in_other_case().map(|(_, bytes)| bytes))
     }
 }

@@ -2,9 +2,11 @@
 
 mod cache;
 mod folder;
+mod foreign;
 mod header;
 mod inflate;
 mod memory;
+mod names;
 mod package;
 mod reference;
 mod resource;
@@ -12,7 +14,6 @@ mod resource;
 mod tests;
 mod web;
 
-use std::borrow::Cow;
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
@@ -23,17 +24,23 @@ pub use inflate::{gunzip, inflate_zlib};
 pub use reference::is_url;
 pub use resource::Resource;
 
+use self::names::{decode_name, folded};
 use crate::scene::{Code, Problem, Result};
 
 /// Paths use `/` and have no `.` segments; `..` comes only at the start. That of a folder ends in
-/// `/`, or is empty for the store's own top. Where a name exists only in another letter case, a
-/// store that can tell finds that one.
+/// `/`, or is empty for the store's own top. Where a name exists only in another letter case
+/// or Unicode form, a store that can tell finds that one.
 trait Store: Send + Sync {
     /// The bytes as stored. A path that names nothing gives `Code::Missing`.
     fn read(&self, path: &str) -> Result<Vec<u8>>;
 
     /// Whether there is such a file or folder, without reading it.
     fn contains(&self, path: &str) -> bool;
+
+    /// Whether a file has just this name, letter for letter, as far as the store can tell.
+    fn is_spelt(&self, _path: &str) -> bool {
+        true
+    }
 
     /// The names directly inside a folder, sorted; those of folders end in `/`.
     fn list(&self, folder: &str) -> Vec<String>;
@@ -68,21 +75,11 @@ fn io_problem(why: io::Error) -> Problem {
     }
 }
 
-/// Archivers write file names in the code page of their machine.
-fn decode_name(bytes: &[u8]) -> Cow<'_, str> {
-    std::str::from_utf8(bytes)
-        .map(Cow::Borrowed)
-        .ok()
-        .or_else(|| encoding_rs::GBK.decode_without_bom_handling_and_without_replacement(bytes))
-        .unwrap_or_else(|| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0)
-}
-
 /// The name directly inside `folder` that `path` lies under, whatever the letter case.
 fn child_of<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
     let mut segments = path.split_inclusive('/');
-    let same = |a: &str, b: &str| {
-        a.eq_ignore_ascii_case(b) || (!a.is_ascii() && a.to_lowercase() == b.to_lowercase())
-    };
+    let same =
+        |a: &str, b: &str| a.eq_ignore_ascii_case(b) || (!a.is_ascii() && folded(a) == folded(b));
     let inside = folder.split_inclusive('/').all(|a| segments.next().is_some_and(|b| same(a, b)));
     segments.next().filter(|_| inside)
 }

@@ -135,6 +135,10 @@ impl<R: PackageFile + Send + Sync> Store for Package<R> {
         }
     }
 
+    fn is_spelt(&self, path: &str) -> bool {
+        self.index.is_spelt(&self.entry_name(path))
+    }
+
     fn list(&self, folder: &str) -> Vec<String> {
         let folder = self.entry_name(folder);
         if let Some(names) = self.outline.root_names().filter(|_| folder.is_empty()) {

@@ -7,15 +7,16 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, iter};
 
-use rawzip::FileReader;
+use rawzip::{FileReader, ReaderAt};
 
 use super::folder::{Folder, check_regular};
 use super::memory::Generated;
+use super::names::{in_code_pages, with_backslashes};
 use super::package::{self, Package};
 use super::reference::{self, folder_of, resolve, unescape, without_suffix};
 use super::web::{self, Opened, Remote};
-use super::{Header, Store, decode_name, gunzip, io_problem, missing, names_folder};
-use crate::scene::{Code, Problem, Result, Within};
+use super::{Header, Store, decode_name, foreign, gunzip, io_problem, missing, names_folder};
+use crate::scene::{Code, Load, Problem, Result, Within};
 
 /// A file or a folder. Cheap to clone.
 #[derive(Clone)]
@@ -61,6 +62,10 @@ impl Resource {
         if package::is_zip(&file) {
             return Ok(Self::at(Package::open(file, metadata.len())?, ""));
         }
+        // Told here, since an archive is often too large to be read whole.
+        let mut head = [0; foreign::HEAD_BYTES];
+        let length = file.read_at(&mut head, 0).map_err(io_problem)?;
+        foreign::refuse(&head[..length])?;
         let (folder, name) = source.parent().zip(source.file_name()).ok_or_else(missing)?;
         Ok(Self::at(Folder::new(folder.to_owned()), &decode_name(name.as_encoded_bytes())))
     }
@@ -183,7 +188,48 @@ impl Resource {
             Some(Outside::DataUri(uri)) => reference::decode_data_uri(uri),
             Some(Outside::Refused(problem)) => Err(Problem::clone(problem)),
         };
-        stored.and_then(gunzip).map_err(|problem| problem.within(&self.name()))
+        let checked = |bytes: Vec<u8>| foreign::refuse(&bytes).map(|()| bytes);
+        stored.and_then(gunzip).and_then(checked).map_err(|problem| problem.within(&self.name()))
+    }
+
+    /// Reads a file that another names, and reports if a server would not have found it so. The
+    /// file, or else the reference, may lack its extension: one of `extensions`.
+    pub fn read_referenced(&self, extensions: &[&str], load: &mut Load) -> Result<Vec<u8>> {
+        if self.outside.is_some() || self.remote.is_some() {
+            return self.read();
+        }
+        let mut forgive =
+            |why| load.report(Problem::malformed(why).forgiven().within(&self.name()));
+        match self.read() {
+            Ok(bytes) => {
+                let is_spelt = |path: &str| {
+                    self.store.is_spelt(path)
+                        || gzip_twin(path).is_some_and(|twin| self.store.is_spelt(&twin))
+                };
+                if !is_spelt(&self.path) && !is_spelt(&self.written) {
+                    forgive("the file's name is spelt otherwise, such as in another letter case");
+                }
+                Ok(bytes)
+            }
+            Err(problem) if problem.code == Code::Missing => {
+                let file =
+                    self.renamed(extensions).into_iter().find(Self::exists).ok_or(problem)?;
+                forgive("the file's name and the reference to it differ by an extension");
+                file.read()
+            }
+            Err(problem) => Err(problem),
+        }
+    }
+
+    /// Without its extension if that is one of these, and otherwise with each.
+    fn renamed(&self, extensions: &[&str]) -> Vec<Self> {
+        let is_known = |last: &str| extensions.iter().any(|known| known.eq_ignore_ascii_case(last));
+        let paths = match self.path.rsplit_once('.').filter(|(_, last)| is_known(last)) {
+            Some((stem, _)) => vec![stem.to_owned()],
+            None => extensions.iter().map(|last| format!("{}.{last}", self.path)).collect(),
+        };
+        let files = paths.into_iter().filter(|path| !names_folder(path)).map(Arc::from);
+        files.map(|path| Self { written: Arc::clone(&path), path, ..self.clone() }).collect()
     }
 
     fn read_stored(&self) -> Result<Vec<u8>> {
@@ -201,7 +247,10 @@ impl Resource {
 
     /// Every spelling, each followed by its twin with `.gz` added or removed.
     fn candidates(&self) -> impl Iterator<Item = Cow<'_, str>> {
-        self.spellings().into_iter().flat_map(|path| {
+        let last_resorts = [&self.path].into_iter().flat_map(|path| {
+            with_backslashes(path).into_iter().chain(in_code_pages(path)).map(Cow::Owned)
+        });
+        self.spellings().into_iter().chain(last_resorts).flat_map(|path| {
             let twin = gzip_twin(&path);
             iter::once(path).chain(twin.map(Cow::Owned))
         })

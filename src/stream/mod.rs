@@ -6,6 +6,7 @@ mod cores;
 mod pool;
 mod queue;
 mod retries;
+mod roots;
 mod streamer;
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 pub use streamer::{Effort, Settings, Streamer};
 
+use crate::geo::Obb;
 use crate::scene::{Content, ContentSource, Load, Reservation, Result};
 
 /// Called from a loader thread when there is something for [`Streamer::update`] to take in.
@@ -36,6 +38,11 @@ pub trait Upload: Send + Sync + 'static {
     type Resident: Send + 'static;
 
     fn block_compression(&self) -> bool;
+
+    /// Where a loaded content really is, if that is known.
+    fn bounds(_resident: &Self::Resident) -> Option<Obb> {
+        None
+    }
 
     /// `reserve` may wait for room. When it refuses, the upload is given up with `None`.
     fn upload(

@@ -59,6 +59,8 @@ pub struct Streamer<U: Upload> {
     pub(super) queue: Queue<U::Layer>,
     /// By their root.
     layers: HashMap<NodeId, U::Layer>,
+    /// Those whose volumes have yet to be compared with what they hold.
+    pub(super) unjudged_roots: Vec<NodeId>,
     /// By the root of their layer, each with a box round the first tile that had it.
     pub(super) problems: HashMap<NodeId, BTreeMap<Problem, Obb>>,
     pub(super) effort: Effort,
@@ -108,6 +110,7 @@ impl<U: Upload> Streamer<U> {
             pressure: Pressure::default(),
             queue,
             layers: HashMap::new(),
+            unjudged_roots: Vec::new(),
             problems: HashMap::new(),
             effort: Effort::default(),
             retries: Retries::default(),
@@ -122,6 +125,8 @@ impl<U: Upload> Streamer<U> {
     pub fn add_layer(&mut self, root: Tile, layer: U::Layer) -> NodeId {
         let root = self.tree.insert(root, None);
         self.layers.insert(root, layer);
+        self.unjudged_roots.push(root);
+        self.judge_roots();
         root
     }
 
@@ -146,6 +151,7 @@ impl<U: Upload> Streamer<U> {
                 Err(_) => break,
             }
         }
+        self.judge_roots();
         self.release_retries();
         self.select_within_budget(&request);
         if self.selection.visited.len() > limits::VIEW_TILES && self.refuse_wanted_children() {
@@ -167,7 +173,9 @@ impl<U: Upload> Streamer<U> {
         self.selection.clear();
         for (root, camera) in &request.layers {
             let view = View::new(camera, request.max_error * coarsening);
+            let visited_before = self.selection.visited.len();
             select(&self.tree, *root, &view, eagerness, &mut self.selection);
+            self.want_evidence(*root, self.selection.visited.len() > visited_before);
         }
         for &id in &self.selection.visited {
             self.tree[id].visited_at = self.tree.frame;

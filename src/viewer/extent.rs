@@ -43,6 +43,11 @@ impl Viewer {
     /// Once the view of [`frame_all`](Self::frame_all) has settled: frames what is drawn instead,
     /// if the volumes were far too large or missed it.
     pub fn refine_framing(&mut self) {
+        // A root's volume may have been mended meanwhile, so that little of it is on screen.
+        let framed = self.framing(None);
+        if std::mem::replace(&mut self.camera, framed) != framed {
+            return;
+        }
         let drawn = self.drawn_corners();
         let [content, volumes] =
             [&drawn, &self.volume_corners()].map(|points| Aabb::of(points.iter().copied()));

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::appearance::{Appearance, Highlight, Identity, SharedAppearance};
 use super::attributes::{AttributeCache, Attributes, POINT_SEMANTICS};
+use crate::geo::Obb;
 use crate::render::{GpuContent, LookTable, Mixing, Paint, Painter, Uploader};
 use crate::scene::{Code, Column, Content, Load, Problem, Reservation, Result, Within};
 use crate::stream::{Decoded, Upload};
@@ -128,6 +129,10 @@ impl Upload for Loader {
 
     fn block_compression(&self) -> bool {
         self.uploader.gpu().block_compression()
+    }
+
+    fn bounds(resident: &Arc<Resident>) -> Option<Obb> {
+        resident.content.bounds
     }
 
     fn upload(

@@ -109,8 +109,8 @@ impl Viewer {
     pub fn add_layer(&mut self, dataset: Dataset) {
         let Dataset { description, root, problems } = dataset;
         let appearance = SharedAppearance::default();
-        let up = description.frame.up(root.volume.center());
         let root = self.streamer.add_layer(root, appearance.clone());
+        let up = description.frame.up(self.streamer.tree()[root].volume.center());
         let layer = Layer {
             display: Display::default(),
             up,

@@ -21,6 +21,7 @@ mod shell;
 mod tile_formats;
 mod tiles3d;
 mod tiles3d_1_1;
+mod untidy;
 mod web;
 #[cfg(target_os = "linux")]
 mod window;

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::app::opener::Pending;
-use crate::codec::text;
+use crate::codec::json;
 use crate::saved::files;
 use crate::source::Source;
 use crate::stream::Waker;
@@ -24,7 +24,7 @@ fn read(path: &Path) -> io::Result<String> {
     if bytes.len() as u64 > limit {
         return Err(io::Error::other(format!("the editor takes at most {MOST_MEBIBYTES} MiB")));
     }
-    Ok(text::decode(&bytes).into_owned())
+    Ok(json::hand_written(&bytes).into_owned())
 }
 
 #[cfg(test)]

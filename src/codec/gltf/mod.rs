@@ -76,14 +76,16 @@ pub struct Gltf<'a> {
     document: Document,
     buffers: Buffers<'a>,
     externals: &'a dyn Externals,
+    forgiven: Vec<Problem>,
 }
 
 impl<'a> Gltf<'a> {
     pub fn parse(bytes: &'a [u8], externals: &'a dyn Externals) -> Result<Self> {
         let container = Container::split(bytes)?;
-        let document = document(&container)?;
+        let mut load = Load::default();
+        let document = document(&container, &mut load)?;
         let buffers = Buffers::new(&document, container.binary);
-        Ok(Self { document, buffers, externals })
+        Ok(Self { document, buffers, externals, forgiven: load.problems })
     }
 
     pub fn copyright(&self) -> Option<&str> {
@@ -101,6 +103,7 @@ impl<'a> Gltf<'a> {
     }
 
     fn numbered_model(&self, numbering: &Numbering, load: &mut Load) -> Result<Model> {
+        self.forgiven.iter().for_each(|problem| load.report(problem.clone()));
         for name in &self.document.extensions_required {
             if !KNOWN_EXTENSIONS.contains(&name.as_str()) {
                 let message = format!("the required glTF extension {name} is not supported");
@@ -124,20 +127,24 @@ impl<'a> Gltf<'a> {
 }
 
 /// Only a document that needs rewriting is parsed twice.
-fn document(container: &Container<'_>) -> Result<Document> {
+fn document(container: &Container<'_>, load: &mut Load) -> Result<Document> {
     let has_shader = |material: &schema::Material| {
         material.extensions.common.is_some() || material.extensions.technique.is_some()
     };
-    let fault = match json::parse::<Document>(container.json) {
-        Ok(document) if !document.materials.iter().any(has_shader) => return Ok(document),
-        other => other.err(),
-    };
-    let mut tree = json::parse(container.json)?;
-    if let Some(problem) = fault.filter(|_| !legacy::is_version_1(&tree)) {
-        return Err(problem);
+    let is_current = |document: &Document| !document.materials.iter().any(has_shader);
+    let strict = json::parse_strictly(container.json);
+    if let Some(document) = strict.filter(is_current) {
+        return Ok(document);
+    }
+    let mut tree = json::read(container.json, load)?;
+    if !legacy::is_version_1(&tree) {
+        let document = json::salvage(&tree, load)?;
+        if is_current(&document) {
+            return Ok(document);
+        }
     }
     legacy::upgrade(&mut tree, container.binary.is_some());
-    json::from_value(tree)
+    json::salvage(&tree, load)
 }
 
 /// A decoded scene that has no place in the world yet. Clones share meshes and textures.

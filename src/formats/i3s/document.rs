@@ -4,7 +4,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::codec::json;
-use crate::scene::{Problem, Result};
+use crate::scene::{Load, Problem, Result};
 
 pub struct Document(Value);
 
@@ -18,6 +18,11 @@ impl From<Value> for Document {
 impl Document {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
         json::parse::<Value>(bytes).map(Self::from)
+    }
+
+    /// The same, and reports what had to be mended.
+    pub fn read(bytes: &[u8], load: &mut Load) -> Result<Self> {
+        json::read::<Value>(bytes, load).map(Self::from)
     }
 
     /// Takes a member from another document, unless this one has its own.
@@ -44,12 +49,12 @@ impl Document {
 
     /// The part at a pointer as a type of its own, if it is there.
     pub fn section<T: DeserializeOwned>(&self, pointer: &str) -> Result<Option<T>> {
-        let section = self.get(pointer).map(T::deserialize).transpose();
+        let section = self.get(pointer).map(json::convert).transpose();
         section.map_err(|why| Problem::malformed(format!("bad JSON at {pointer}: {why}")))
     }
 
     pub fn whole<T: DeserializeOwned>(&self) -> Result<T> {
-        T::deserialize(&self.0).map_err(|why| Problem::malformed(format!("bad JSON: {why}")))
+        json::convert(&self.0).map_err(|why| Problem::malformed(format!("bad JSON: {why}")))
     }
 }
 

@@ -30,7 +30,7 @@ use self::feature_model::FeatureProfile;
 use self::layer::{Layer, LayerType};
 use self::mesh::MeshProfile;
 use self::points::PointProfile;
-use crate::codec::text;
+use crate::codec::{json, text};
 use crate::scene::{Dataset, Description, Load, OpenOptions, Problem, Result, Tile};
 use crate::store::Resource;
 
@@ -38,8 +38,7 @@ const SERVICE_KEYS: [&str; 4] =
     ["\"serviceName\"", "\"serviceVersion\"", "\"supportedBindings\"", "\"layerType\""];
 
 pub fn recognises(bytes: &[u8]) -> bool {
-    const HEAD: usize = 256;
-    if !text::decode(bytes.get(..HEAD).unwrap_or(bytes)).trim_start().starts_with('{') {
+    if !json::is_object(bytes) {
         return false;
     }
     let text = text::decode(bytes);
@@ -55,7 +54,7 @@ pub fn recognises(bytes: &[u8]) -> bool {
 
 pub fn open(entry: &Resource, bytes: Vec<u8>, options: OpenOptions) -> Result<Dataset> {
     let mut load = Load::default();
-    let document = Document::parse(&bytes)?;
+    let document = Document::read(&bytes, &mut load)?;
     let listed = service::first_layer(entry, &document, &mut load)?;
     let (entry, document) = listed.unwrap_or_else(|| (entry.clone(), document));
     let layer = Arc::new(Layer::new(&entry, document, options, &mut load)?);

@@ -8,27 +8,16 @@ const LAYER_FILE: &str = "3dSceneLayer.json";
 const MIRRORED_LAYER_FILES: [&str; 4] =
     ["SceneServer/layers/0/index.json", "layers/0/index.json", "0/index.json", "index.json"];
 
-/// The layer documents in a folder or package, best first.
-pub fn entries(folder: &Resource) -> Vec<Resource> {
-    let found = layer_files(folder);
-    if !found.is_empty() {
-        return found;
-    }
-    // Zipping an extracted folder puts the layer one level down.
-    let mut names = folder.list();
-    names.retain(|name| !name.starts_with('.') && name != "__MACOSX/");
-    match names.as_slice() {
-        [only] if only.ends_with('/') => layer_files(&folder.join(only)),
-        _ => Vec::new(),
-    }
-}
-
-fn layer_files(folder: &Resource) -> Vec<Resource> {
+/// The best layer document in a folder or package.
+pub fn entries(folder: &Resource, _names: &[String]) -> Vec<Resource> {
     let find = |name: &str| {
         let spellings = [folder.join(name), folder.join(&format!("{name}.gz"))];
         spellings.into_iter().find(Resource::exists)
     };
-    [LAYER_FILE].into_iter().chain(MIRRORED_LAYER_FILES).filter_map(find).collect()
+    // Any folder may have an `index.json`.
+    let is_layer = |file: &Resource| file.read().is_ok_and(|bytes| super::recognises(&bytes));
+    let mut mirrored = MIRRORED_LAYER_FILES.into_iter().filter_map(find);
+    Vec::from_iter(find(LAYER_FILE).or_else(|| mirrored.find(is_layer)))
 }
 
 /// What a REST path leads to, which decides how its stored name ends.
@@ -184,7 +173,8 @@ impl Paths {
             true => &[".gz", ""],
             false => &["", ".gz"],
         };
-        extensions.iter().flat_map(move |extension| {
+        let bare = (!self.is_remote()).then_some(&"");
+        extensions.iter().chain(bare).flat_map(move |extension| {
             // Some exporters write the stored name where the REST path belongs.
             let stem = path.strip_suffix(extension).filter(|_| file.is_empty()).unwrap_or(path);
             endings.iter().map(move |ending| {

@@ -6,6 +6,7 @@ use glam::{DMat3, DMat4, DQuat, DVec3, Vec3};
 
 use self::heights::Heights;
 use super::document::Document;
+use crate::codec::json;
 use crate::geo::{Crs, Frame, Georeference, Obb, Sphere};
 use crate::scene::{Code, Load, OpenOptions, Problem};
 
@@ -179,7 +180,7 @@ impl Placement {
 
 /// The first of the ways that the layer states its system to give one, or why the first did not.
 fn identify(layer: &Document) -> Result<Crs, String> {
-    let code = |key| u32::try_from(layer.get(key)?.as_u64()?).ok().filter(|&code| code > 0);
+    let code = |key| u32::try_from(json::whole(layer.get(key)?)?).ok().filter(|&code| code > 0);
     let codes =
         ["/spatialReference/latestWkid", "/spatialReference/wkid"].into_iter().filter_map(code);
     let texts = ["/spatialReference/wkt", "/spatialReference/wkt2"]

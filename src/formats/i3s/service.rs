@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::document::Document;
 use super::paths::Paths;
+use crate::codec::json;
 use crate::scene::{Load, Problem, Result};
 use crate::store::Resource;
 
@@ -36,6 +37,5 @@ pub fn first_layer(
 
 /// The id of a layer or a sublayer in a list.
 pub fn id_of(listed: &Value) -> Option<u64> {
-    let id = listed.get("id").unwrap_or(listed);
-    id.as_u64().or_else(|| id.as_str()?.parse().ok())
+    json::whole(listed.get("id").unwrap_or(listed))
 }

@@ -43,7 +43,9 @@ impl Layer {
     }
 
     pub fn file(&self, resource: &Resource, load: &mut Load) -> Result<Arc<File>> {
-        self.file_from(resource, load, |load| read(resource.read()?, load))
+        self.file_from(resource, load, |load| {
+            read(resource.read_referenced(&["s3mb", "s3m"], load)?, load)
+        })
     }
 
     /// Runs `read` unless the file is at hand.

@@ -26,13 +26,12 @@ use self::tree::Branch;
 use crate::scene::{ChildSource, Dataset, Description, Load, OpenOptions, Problem, Result};
 use crate::store::Resource;
 
-/// Each `.scp`, and then what a server calls one.
-pub fn entries(folder: &Resource) -> Vec<Resource> {
-    let mut names = folder.list();
-    names.retain(|name| name.to_lowercase().trim_end_matches(".gz").ends_with(".scp"));
-    let served = ["config", "config.json"].map(|name| folder.join(name)).into_iter();
-    let served = served.filter(|file| file.read().is_ok_and(|bytes| scp::recognises(&bytes)));
-    names.iter().map(|name| folder.join(name)).chain(served).collect()
+/// Each `.scp`, once even if it also lies there gzipped. What a server calls one is found by content.
+pub fn entries(folder: &Resource, names: &[String]) -> Vec<Resource> {
+    let is_scp = |name: &&String| name.to_lowercase().trim_end_matches(".gz").ends_with(".scp");
+    let mut names: Vec<_> = names.iter().filter(is_scp).collect();
+    names.dedup_by_key(|name| name.trim_end_matches(".gz").to_owned());
+    names.into_iter().map(|name| folder.join(name)).collect()
 }
 
 pub fn recognises(bytes: &[u8]) -> bool {

@@ -34,7 +34,7 @@ pub fn recognises(bytes: &[u8]) -> bool {
     let head = text::decode(bytes.get(..HEAD).unwrap_or(bytes));
     match head.trim_start().chars().next() {
         Some('<') => head.contains("SuperMapCache") || text::decode(bytes).contains("OSGFiles"),
-        Some('{') => {
+        _ if json::is_object(bytes) => {
             let text = text::decode(bytes);
             let any = |keys: &[&str]| keys.iter().any(|key| text.contains(key));
             any(&["\"tiles\"", "\"rootTiles\""])
@@ -48,7 +48,8 @@ impl Scp {
     pub fn parse(bytes: &[u8], load: &mut Load) -> Result<Self> {
         let text = text::decode(bytes);
         let is_xml = text.trim_start().starts_with('<');
-        let document = if is_xml { from_xml(&xml::parse(bytes)?) } else { json::parse_str(&text)? };
+        let document =
+            if is_xml { from_xml(&xml::parse(bytes)?) } else { json::read(bytes, load)? };
         let position = member(&document, &["position"]);
         let unit = position.map(|it| words(it, &["units", "unit"])).unwrap_or_default();
         let extensions = member(&document, &["extensions"]).unwrap_or(&document);
@@ -189,9 +190,7 @@ fn words(object: &Value, keys: &[&str]) -> String {
 }
 
 fn number(object: &Value, key: &str) -> Option<f64> {
-    let value = member(object, &[key])?;
-    let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
-    number.filter(|number| number.is_finite())
+    json::number(member(object, &[key])?)
 }
 
 fn point(object: &Value) -> Option<DVec3> {

@@ -25,7 +25,8 @@ impl<'a> B3dm<'a> {
     pub fn parse(bytes: &'a [u8], load: &mut Load) -> Result<Self> {
         let header = Header::read(bytes)?;
         let mut reader = Reader::at(bytes, header.size)?;
-        let feature_table = FeatureTable::parse(sections(&mut reader, header.feature_table)?)?;
+        let feature_table =
+            FeatureTable::parse(sections(&mut reader, header.feature_table)?, load)?;
         let batch_table = sections(&mut reader, header.batch_table)?;
         let stated = load.salvage(feature_table.count("BATCH_LENGTH").map_err(Problem::forgiven));
         let batch_length = stated.flatten().unwrap_or(header.batch_length);

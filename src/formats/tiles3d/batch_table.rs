@@ -23,7 +23,8 @@ pub struct BatchTable<'a> {
 impl<'a> BatchTable<'a> {
     /// A table that cannot be parsed is reported, and has no properties.
     pub fn parse([text, binary]: [&'a [u8]; 2], load: &mut Load) -> Self {
-        let json = load.salvage(about("batch table", stored::parse_object(text)));
+        let json = about("batch table", stored::parse_object(text, load));
+        let json = load.salvage(json);
         Self { json: json.unwrap_or_default(), binary, feature_table: None }
     }
 

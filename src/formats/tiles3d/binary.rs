@@ -52,7 +52,7 @@ fn parse<'a>(bytes: &'a [u8], load: &mut Load) -> Result<Box<dyn BinaryTile + 'a
     let magic = checked_magic(bytes)?;
     Ok(match &magic {
         b3dm::MAGIC => Box::new(B3dm::parse(bytes, load)?),
-        i3dm::MAGIC => Box::new(I3dm::parse(bytes)?),
+        i3dm::MAGIC => Box::new(I3dm::parse(bytes, load)?),
         pnts::MAGIC => Box::new(Pnts::parse(bytes, load)?),
         _ => {
             let message = format!("{} tiles are not read", magic.escape_ascii());

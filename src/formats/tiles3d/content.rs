@@ -26,6 +26,11 @@ pub enum Payload {
 }
 
 impl Payload {
+    fn read(file: &Resource, load: &mut Load) -> Result<Self> {
+        const EXTENSIONS: [&str; 7] = ["b3dm", "glb", "pnts", "i3dm", "cmpt", "gltf", "json"];
+        Self::identify(file.read_referenced(&EXTENSIONS, load)?)
+    }
+
     pub fn identify(bytes: Vec<u8>) -> Result<Self> {
         if bytes.is_empty() {
             return Err(Problem::malformed("the file is empty"));
@@ -162,14 +167,12 @@ impl ContentSource for TileContent {
 
     fn content(&self, load: &mut Load) -> Result<Content> {
         let file = self.file();
-        load.reading(&file.name(), |load| {
-            self.decode(&file, Payload::identify(file.read()?)?, load)
-        })
+        load.reading(&file.name(), |load| self.decode(&file, Payload::read(&file, load)?, load))
     }
 
     fn tiles(&self, load: &mut Load) -> Result<Vec<Tile>> {
         let file = self.file();
-        load.reading(&file.name(), |load| match Payload::identify(file.read()?)? {
+        load.reading(&file.name(), |load| match Payload::read(&file, load)? {
             Payload::Tileset(outline) => Ok(self.external_tileset(&file, outline, load)?.tiles),
             Payload::Tile(_) | Payload::Gltf(_) => Ok(Vec::new()),
         })
@@ -177,7 +180,7 @@ impl ContentSource for TileContent {
 
     fn features(&self, load: &mut Load) -> Result<Features> {
         let file = self.file();
-        load.reading(&file.name(), |load| match Payload::identify(file.read()?)? {
+        load.reading(&file.name(), |load| match Payload::read(&file, load)? {
             Payload::Tile(bytes) => binary::features(&bytes, load),
             Payload::Gltf(bytes) => Ok(Gltf::parse(&bytes, &self.externals(&file))?.features(load)),
             Payload::Tileset(_) => Ok(Features::default()),

@@ -7,12 +7,16 @@ use serde_json::Value;
 use super::tileset::Header;
 use super::{FORMAT, semantics};
 use crate::geo::{Frame, SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS, Volume};
-use crate::scene::{Description, Field};
+use crate::scene::{Children, Description, Field, Tile};
 
 /// How far from the Earth's surface, in metres, a volume still counts as on it.
 const SURFACE_MARGIN: f64 = 100e3;
 
-pub fn describe(header: Header, root: &Volume) -> Description {
+pub fn describe(header: Header, root: &Tile) -> Description {
+    let mended = match &root.children {
+        Children::Listed(tiles) => root.volume.mended_to_hold(tiles.iter().map(|it| &it.volume)),
+        Children::None | Children::Deferred(_) => None,
+    };
     let version = match header.asset("version") {
         Some(Value::String(text)) => text.clone(),
         Some(other) => other.to_string(),
@@ -23,7 +27,7 @@ pub fn describe(header: Header, root: &Volume) -> Description {
         copyright: copyright(&header),
         fields: fields(&header),
         metadata: header.members,
-        ..placed(FORMAT, &version, root)
+        ..placed(FORMAT, &version, mended.as_ref().unwrap_or(&root.volume))
     }
 }
 

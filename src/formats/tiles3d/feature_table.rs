@@ -9,7 +9,7 @@ use serde_json::{Map, Value};
 use super::stored::{self, Component, about, inline, locate};
 use crate::codec::json::Whole;
 use crate::codec::{Reader, draco};
-use crate::scene::{Problem, Result, allowance, limits};
+use crate::scene::{Load, Problem, Result, allowance, limits};
 
 pub const DRACO: &str = "3DTILES_draco_point_compression";
 
@@ -29,8 +29,8 @@ pub struct Positions {
 }
 
 impl<'a> FeatureTable<'a> {
-    pub fn parse([text, binary]: [&'a [u8]; 2]) -> Result<Self> {
-        let json = about("feature table", stored::parse_object(text))?;
+    pub fn parse([text, binary]: [&'a [u8]; 2], load: &mut Load) -> Result<Self> {
+        let json = about("feature table", stored::parse_object(text, load))?;
         Ok(Self { json, binary, ..Self::default() })
     }
 

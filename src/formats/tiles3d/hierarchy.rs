@@ -54,8 +54,7 @@ struct Member {
 
 impl Hierarchy {
     pub fn parse(json: Value, binary: &[u8], load: &mut Load) -> Result<Self> {
-        let document: Document =
-            serde_json::from_value(json).map_err(|why| Problem::malformed(why.to_string()))?;
+        let document: Document = stored::inline(&json)?;
         let count = limits::check("instances", document.instances_length.0, limits::CONTENT_ITEMS)?;
         let class_ids = about("classIds", stored::indices(&document.class_ids, binary, count))?;
         let instances = members(&class_ids, document.classes.len())?;

@@ -33,24 +33,27 @@ enum Layout<'a> {
 }
 
 impl<'a> I3dm<'a> {
-    pub fn parse(bytes: &'a [u8]) -> Result<Self> {
+    pub fn parse(bytes: &'a [u8], load: &mut Load) -> Result<Self> {
         let mut reader = Reader::new(bytes);
         let [_magic, _version, _length, words @ ..] = reader.read::<[u32; 7]>()?;
         // Both call themselves version 1. The standard header has one more word, the glTF format,
         // where the draft's text begins, and its first section is never empty.
         let is_standard = words[0] > 0 && reader.clone().read::<u32>()? <= GLTF_EMBEDDED;
         let is_draft = !is_standard && words[2] <= GLTF_EMBEDDED;
-        let mut tile =
-            if is_draft { Self::draft(reader, words) } else { Self::standard(reader, words) }?;
+        let mut tile = if is_draft {
+            Self::draft(reader, words)
+        } else {
+            Self::standard(reader, words, load)
+        }?;
         if !tile.batch_ids.is_empty() {
             tile.feature_count = batch_length_of(tile.batch_ids.iter().copied())?;
         }
         Ok(tile)
     }
 
-    fn standard(mut reader: Reader<'a>, [a, b, c, d]: [u32; 4]) -> Result<Self> {
+    fn standard(mut reader: Reader<'a>, [a, b, c, d]: [u32; 4], load: &mut Load) -> Result<Self> {
         let gltf_format = reader.read()?;
-        let table = FeatureTable::parse(sections(&mut reader, [a, b])?)?;
+        let table = FeatureTable::parse(sections(&mut reader, [a, b])?, load)?;
         let batch_table = sections(&mut reader, [c, d])?;
         let instance_count = table.required_count("INSTANCES_LENGTH")?;
         Ok(Self {

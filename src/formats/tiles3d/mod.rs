@@ -40,7 +40,7 @@ use self::externals::Shared;
 use self::tileset::{Header, Tileset};
 use self::tree::Inherited;
 use crate::codec::gltf::{Gltf, UpAxis};
-use crate::codec::text;
+use crate::codec::{json, text};
 use crate::geo::Volume;
 use crate::scene::{
     Dataset, Description, Detail, Load, OpenOptions, Problem, Refine, Result, Tile,
@@ -53,35 +53,26 @@ const SNIFFED_BYTES: usize = 64 << 10;
 /// Keys of a tileset or a glTF, each with the first character of its value.
 const TELLING_KEYS: [(&str, char); 4] =
     [("\"accessors\"", '['), ("\"asset\"", '{'), ("\"boundingVolume\"", '{'), ("\"buffers\"", '[')];
-/// A folder may hold thousands of JSON files, and each candidate is read.
-const CANDIDATES: usize = 16;
 
-/// `tileset.json`, or else the other JSON files, those with the likeliest names first.
-pub fn entries(folder: &Resource) -> Vec<Resource> {
-    let usual = folder.join("tileset.json");
-    if usual.exists() {
-        return vec![usual];
-    }
-    let mut names = folder.list();
-    names.retain(|name| name.to_lowercase().trim_end_matches(".gz").ends_with(".json"));
-    names.sort_by_key(|name| (!name.to_lowercase().contains("tileset"), name.len()));
-    let files = names.iter().take(CANDIDATES).map(|name| folder.join(name));
-    files.filter(|file| file.read().is_ok_and(|bytes| recognises(&bytes))).collect()
+pub fn entries(folder: &Resource, _names: &[String]) -> Vec<Resource> {
+    Vec::from_iter(Some(folder.join("tileset.json")).filter(Resource::exists))
 }
 
 pub fn recognises(bytes: &[u8]) -> bool {
     if content::has_known_magic(bytes) {
         return true;
     }
+    if !json::is_object(bytes) {
+        return false;
+    }
     let start = text::decode(&bytes[..bytes.len().min(SNIFFED_BYTES)]);
     let has = |key: &str, opening: char| {
         start.split(key).skip(1).any(|after| {
-            let value = after.trim_start().strip_prefix(':');
-            value.is_some_and(|value| value.trim_start().starts_with(opening))
+            let value = json::past_comments(after).strip_prefix(':');
+            value.is_some_and(|value| json::past_comments(value).starts_with(opening))
         })
     };
-    start.trim_start().starts_with('{')
-        && TELLING_KEYS.iter().any(|&(key, opening)| has(key, opening))
+    TELLING_KEYS.iter().any(|&(key, opening)| has(key, opening))
 }
 
 pub fn open(entry: &Resource, bytes: Vec<u8>, _options: OpenOptions) -> Result<Dataset> {
@@ -92,7 +83,7 @@ pub fn open(entry: &Resource, bytes: Vec<u8>, _options: OpenOptions) -> Result<D
             let shared = Shared::new(header.up_axis());
             let tileset = Tileset::new(entry, outline, &header, shared, None);
             let root = tree::root(&tileset, &header, &Inherited::top(), &mut load)?;
-            (description::describe(header, &root.volume), root)
+            (description::describe(header, &root), root)
         }
         payload => open_lone_content(entry, payload)?,
     };

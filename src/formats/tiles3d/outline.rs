@@ -5,10 +5,11 @@
 
 use std::borrow::Cow;
 
-use serde::Deserialize;
+use serde::de::DeserializeOwned;
 
-use crate::codec::{json, text};
-use crate::scene::{Code, Problem, Result, limits};
+use crate::codec::json::{self, Mended, end_of_string};
+use crate::codec::text;
+use crate::scene::{Code, Load, Problem, Result, limits};
 
 /// Shorter arrays and objects are scanned again rather than remembered.
 const LONG_BYTES: usize = 1024;
@@ -35,26 +36,42 @@ pub struct Outline {
     top: Span,
     /// Sorted.
     long_values: Vec<Span>,
+    /// What was mended in the text as a whole.
+    pub forgiven: Vec<Problem>,
 }
 
 impl Outline {
     /// Takes an object in any text encoding. UTF-8 is kept without a copy.
     pub fn new(bytes: Vec<u8>) -> Result<Self> {
         let decoded = text::decode(&bytes);
-        if !decoded.trim_start().starts_with('{') {
+        if !json::past_comments(&decoded).starts_with('{') {
             let message = "it is neither a tile, a glTF model nor a tileset";
             return Err(Problem::error(Code::UnknownFormat, message));
         }
-        let text = match decoded {
-            Cow::Owned(converted) => converted.into_bytes(),
-            Cow::Borrowed(_) => bytes,
+        let mut forgiven = Vec::from_iter(json::encoding_fault(&bytes, &decoded));
+        let scan = |text: &[u8]| -> Result<_> {
+            limits::check("bytes of JSON", text.len(), limits::RESOURCE_BYTES)?;
+            let start = text.iter().position(|byte| b"{/".contains(byte)).unwrap_or(0);
+            let mut long_values = Vec::new();
+            let end = scan_brackets(text, start, |span| long_values.push(span))?;
+            long_values.sort_unstable();
+            Ok((Span::new(start, end), long_values))
         };
-        limits::check("bytes of JSON", text.len(), limits::RESOURCE_BYTES)?;
-        let start = text.iter().position(|&byte| byte == b'{').unwrap_or(0);
-        let mut long_values = Vec::new();
-        let end = scan_brackets(&text, start, |span| long_values.push(span))?;
-        long_values.sort_unstable();
-        Ok(Self { text, top: Span::new(start, end), long_values })
+        let is_converted = matches!(decoded, Cow::Owned(_));
+        let (text, (top, long_values)) =
+            match scan(if is_converted { decoded.as_bytes() } else { &bytes }) {
+                Ok(found) if is_converted => (decoded.into_owned().into_bytes(), found),
+                Ok(found) => (bytes, found),
+                Err(problem) if problem.code == Code::TooLarge => return Err(problem),
+                // Only comments hinder the scan. Other faults are mended in the value that has them.
+                Err(_) => {
+                    let mended = Mended::of(&decoded);
+                    forgiven.extend(mended.warnings());
+                    let found = scan(mended.text.as_bytes())?;
+                    (mended.text.into_bytes(), found)
+                }
+            };
+        Ok(Self { text, top, long_values, forgiven })
     }
 
     pub fn top(&self) -> Span {
@@ -65,9 +82,11 @@ impl Outline {
         self.text
     }
 
-    pub fn parse<'a, T: Deserialize<'a>>(&'a self, value: Span) -> Result<T> {
-        json::afford(self.bytes(value))?;
-        serde_json::from_slice(self.bytes(value)).map_err(|why| {
+    pub fn parse<T: DeserializeOwned>(&self, value: Span, load: &mut Load) -> Result<T> {
+        let bytes = self.bytes(value);
+        json::afford(bytes)?;
+        let recover = |_| json::recover(&String::from_utf8_lossy(bytes), load);
+        serde_json::from_slice(bytes).or_else(recover).map_err(|why| {
             let why = why.to_string();
             // The line and column count from the start of the value, which would mislead.
             let cause = why.rsplit_once(" at line ").map_or(why.as_str(), |(cause, _)| cause);
@@ -127,7 +146,7 @@ static STRUCTURAL: [bool; 256] = {
     let mut table = [false; 256];
     let mut byte = 0;
     while byte < table.len() {
-        table[byte] = matches!(byte as u8, b'"' | b'{' | b'}' | b'[' | b']');
+        table[byte] = matches!(byte as u8, b'"' | b'{' | b'}' | b'[' | b']' | b'/');
         byte += 1;
     }
     table
@@ -149,6 +168,7 @@ fn scan_brackets(text: &[u8], start: usize, mut found_long: impl FnMut(Span)) ->
         }
         match byte {
             b'"' => at = end_of_string(text, at - 1).unwrap_or(text.len()),
+            b'/' => return Err(bad_json(at - 1, "a slash stands outside any string")),
             b'{' | b'[' => {
                 open.push(at - 1);
                 limits::check("levels of JSON", open.len(), limits::TILESET_BRACKETS)?;
@@ -169,18 +189,6 @@ fn scan_brackets(text: &[u8], start: usize, mut found_long: impl FnMut(Span)) ->
         }
     }
     Err(bad_json(text.len(), "the text ends early"))
-}
-
-fn end_of_string(text: &[u8], start: usize) -> Option<usize> {
-    let mut at = start + 1;
-    while at < text.len() {
-        match text[at] {
-            b'"' => return Some(at + 1),
-            b'\\' => at += 2,
-            _ => at += 1,
-        }
-    }
-    None
 }
 
 fn bad_json(offset: usize, cause: &str) -> Problem {
@@ -215,7 +223,7 @@ mod tests {
         } else if let Ok(elements) = outline.elements(span) {
             elements.map(|it| rebuilt(outline, it)).collect()
         } else {
-            outline.parse(span).unwrap()
+            outline.parse(span, &mut Load::default()).unwrap()
         }
     }
 

@@ -30,7 +30,7 @@ impl<'a> Pnts<'a> {
     pub fn parse(bytes: &'a [u8], load: &mut Load) -> Result<Self> {
         let mut reader = Reader::new(bytes);
         let [_magic, _version, _length, a, b, c, d] = reader.read::<[u32; 7]>()?;
-        let feature_table = FeatureTable::parse(sections(&mut reader, [a, b])?)?;
+        let feature_table = FeatureTable::parse(sections(&mut reader, [a, b])?, load)?;
         // The batch table comes last, so the points survive its being cut short.
         let batch_table = load.salvage(sections(&mut reader, [c, d])).unwrap_or_default();
         let point_count = feature_table.required_count("POINTS_LENGTH")?;

@@ -8,16 +8,16 @@ use serde_json::{Map, Value};
 use crate::codec::Reader;
 use crate::codec::draco::Numbers;
 use crate::codec::json::{self, Whole};
-use crate::scene::{Problem, Result};
+use crate::scene::{Load, Problem, Result};
 
 /// The JSON of a table, which may be absent, or mere padding.
-pub fn parse_object(text: &[u8]) -> Result<Map<String, Value>> {
+pub fn parse_object(text: &[u8], load: &mut Load) -> Result<Map<String, Value>> {
     let is_blank = text.iter().all(|&byte| byte <= b' ');
-    if is_blank { Ok(Map::new()) } else { json::parse(text) }
+    if is_blank { Ok(Map::new()) } else { json::read(text, load) }
 }
 
 pub fn inline<'a, T: Deserialize<'a>>(value: &'a Value) -> Result<T> {
-    T::deserialize(value).map_err(|why| Problem::malformed(why.to_string()))
+    json::convert(value).map_err(|why| Problem::malformed(why.to_string()))
 }
 
 /// Says which property a problem is about.
@@ -40,7 +40,7 @@ pub fn typed(
 ) -> Result<Numbers> {
     let stated = &reference["componentType"];
     // Early exporters wrote the numbers that glTF uses.
-    Ok(match (stated.as_str().unwrap_or(usual), stated.as_u64()) {
+    Ok(match (stated.as_str().unwrap_or(usual), json::whole(stated)) {
         (_, Some(5120)) | ("BYTE", None) => Numbers::I8(reader.vec(count)?),
         (_, Some(5121)) | ("UNSIGNED_BYTE", None) => Numbers::U8(reader.vec(count)?),
         (_, Some(5122)) | ("SHORT", None) => Numbers::I16(reader.vec(count)?),

@@ -76,14 +76,16 @@ pub struct Header {
 
 impl Header {
     pub fn read(file: &Resource, outline: &Outline, load: &mut Load) -> Result<Self> {
+        outline.forgiven.iter().for_each(|problem| load.report(problem.clone()));
         let mut root = None;
         let mut members = Map::new();
         for (key, value) in outline.members(outline.top())? {
             if key == b"root" {
                 root = Some(value);
-            } else if let Some(value) =
-                load.salvage(outline.parse(value).map_err(Problem::forgiven))
-            {
+                continue;
+            }
+            let value = outline.parse(value, load).map_err(Problem::forgiven);
+            if let Some(value) = load.salvage(value) {
                 members.insert(String::from_utf8_lossy(key).into_owned(), value);
             }
         }
@@ -132,7 +134,7 @@ impl Header {
     }
 
     pub fn geometric_error(&self) -> Option<f64> {
-        self.members.get("geometricError")?.as_f64()
+        json::number(self.members.get("geometricError")?)
     }
 
     pub fn up_axis(&self) -> UpAxis {

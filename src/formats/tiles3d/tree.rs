@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::DMat4;
-use serde::Deserialize;
+use serde::de::DeserializeOwned;
 
 use super::content::TileContent;
 use super::implicit::{self, WrittenTiling};
@@ -180,7 +180,10 @@ impl<'a> Listing<'a> {
     fn tile(&mut self, span: Span, parent: &Inherited) -> Result<(Tile, Option<Branch>)> {
         let members = Members::find(&self.tileset.outline, span)?;
         let overrides = self.overrides(&members);
-        let own = self.inherit(&members, parent)?.overridden(&overrides);
+        let mut own = self.inherit(&members, parent)?.overridden(&overrides);
+        if own.geometric_error <= 0.0 {
+            own.geometric_error = self.error_to_refine(&members, parent).unwrap_or(0.0);
+        }
         let written = members.volume.map(|volume| self.shape(volume)).transpose()?;
         let shape = overrides.shape(Subject::Tile, written).ok_or_else(|| {
             Problem::malformed(format!("the tile at byte {} has no bounding volume", span.offset()))
@@ -190,7 +193,7 @@ impl<'a> Listing<'a> {
         }
         let contents = self.contents(&members);
         let (mut tile, children) = if let Some(tiling) = members.implicit_tiling {
-            let tiling = self.tileset.outline.parse::<WrittenTiling>(tiling)?.checked()?;
+            let tiling = self.parse::<WrittenTiling>(tiling)?.checked()?;
             let templates = contents.into_iter().map(|(uri, _)| uri).collect();
             let root = implicit::Root { shape, inherited: own.clone(), templates };
             (implicit::Tree::new(self.tileset, tiling, root).placeholder()?, None)
@@ -210,8 +213,9 @@ impl<'a> Listing<'a> {
     fn inherit(&mut self, members: &Members, parent: &Inherited) -> Result<Inherited> {
         let mut own = parent.clone();
         own.depth = limits::check("levels of tiles", parent.depth + 1, limits::TREE_DEPTH)?;
-        if let Some(transform) = members.transform {
-            let parent_from_tile = DMat4::from_cols_array(&self.tileset.outline.parse(transform)?);
+        if let Some(span) = members.transform
+            && let Some(parent_from_tile) = self.transform(span)?
+        {
             own.world_from_tile = Arc::new(*parent.world_from_tile * parent_from_tile);
         }
         if let Some(error) = self.optional(members.geometric_error) {
@@ -229,18 +233,63 @@ impl<'a> Listing<'a> {
         Ok(own)
     }
 
+    /// `None` for what writers put where they have none: no numbers, or only nulls or zeros.
+    fn transform(&mut self, span: Span) -> Result<Option<DMat4>> {
+        let numbers = self.parse::<[f64; 16]>(span);
+        let is_blank = match &numbers {
+            Ok(numbers) => *numbers == [0.0; 16],
+            Err(_) => (self.parse::<Vec<Option<f64>>>(span))
+                .is_ok_and(|entries| entries.iter().all(Option::is_none)),
+        };
+        if is_blank {
+            return Ok(
+                self.forgive(Err(Problem::malformed("a transform is blank, and is ignored")))
+            );
+        }
+        Ok(Some(DMat4::from_cols_array(&numbers?)))
+    }
+
+    /// A tile with no error never gives way to its children. That cannot be meant if it has nothing
+    /// to show itself, or if they have errors.
+    fn error_to_refine(&mut self, members: &Members, parent: &Inherited) -> Option<f64> {
+        let outline = &self.tileset.outline;
+        let mut children = outline.elements(members.children?).ok()?.peekable();
+        children.peek()?;
+        let is_empty = members.content.or(members.contents).is_none();
+        let error = if is_empty && parent.geometric_error > 0.0 {
+            parent.geometric_error
+        } else {
+            let spans = children.filter_map(|it| Members::find(outline, it).ok()?.geometric_error);
+            2.0 * spans.filter_map(|span| self.parse(span).ok()).fold(0.0, f64::max)
+        };
+        (error > 0.0).then(|| {
+            let message = "a tile has children but a geometric error of 0, which would hide them";
+            self.forgive::<()>(Err(Problem::malformed(message)));
+            error
+        })
+    }
+
     /// The URI and the members of each content. One that cannot be read has an empty URI.
     fn contents(&mut self, tile: &Members) -> Vec<(Box<str>, Members)> {
         let outline = &self.tileset.outline;
         let listed = tile.contents.and_then(|array| self.salvage(outline.elements(array)));
         let lone = tile.content.filter(|_| listed.is_none());
-        let read = |content| {
-            let members = Members::find(outline, content)?;
-            let uri = members.uri.map(|uri| outline.parse(uri)).transpose()?;
-            Ok((uri.unwrap_or_default(), members))
-        };
         let contents = listed.into_iter().flatten().chain(lone);
-        contents.map(|content| self.salvage(read(content)).unwrap_or_default()).collect()
+        let read = |content| {
+            let read = self.uri_and_members(content);
+            self.salvage(read).unwrap_or_default()
+        };
+        contents.map(read).collect()
+    }
+
+    fn uri_and_members(&mut self, content: Span) -> Result<(Box<str>, Members)> {
+        let members = Members::find(&self.tileset.outline, content)?;
+        let uri =
+            members.uri.map(|uri| self.parse::<Box<str>>(uri)).transpose()?.unwrap_or_default();
+        if uri.contains('\\') {
+            self.load.report(Problem::malformed("a URI has a backslash for a slash").forgiven());
+        }
+        Ok((uri, members))
     }
 
     fn content(
@@ -262,8 +311,12 @@ impl<'a> Listing<'a> {
         entity.map(|entity| semantics.of_entity(&entity)).unwrap_or_default()
     }
 
-    fn shape(&self, span: Span) -> Result<Shape> {
-        self.tileset.outline.parse::<BoundingVolume>(span)?.shape()
+    fn parse<T: DeserializeOwned>(&mut self, span: Span) -> Result<T> {
+        self.tileset.outline.parse(span, self.load)
+    }
+
+    fn shape(&mut self, span: Span) -> Result<Shape> {
+        self.parse::<BoundingVolume>(span)?.shape()
     }
 
     fn optional_shape(&mut self, span: Option<Span>) -> Option<Shape> {
@@ -275,8 +328,8 @@ impl<'a> Listing<'a> {
         self.forgive(shape?.placed(&own.world_from_tile))
     }
 
-    fn optional<T: for<'de> Deserialize<'de>>(&mut self, span: Option<Span>) -> Option<T> {
-        let value = self.tileset.outline.parse(span?);
+    fn optional<T: DeserializeOwned>(&mut self, span: Option<Span>) -> Option<T> {
+        let value = self.parse(span?);
         self.forgive(value)
     }
 

@@ -4,6 +4,8 @@ use std::{array, iter, mem};
 
 use rawzip::{CompressionMethod, ZipFileHeaderRecord};
 
+use crate::store::folded;
+
 /// Stands for the method of any encrypted entry.
 pub const ENCRYPTED: CompressionMethod = CompressionMethod::AES;
 
@@ -34,7 +36,7 @@ fn hash(name: &[u8]) -> (Key, u16) {
 }
 
 fn key_of_unicode(name: &[u8]) -> Key {
-    Hashes::of(String::from_utf8_lossy(name).to_lowercase().as_bytes()).key
+    Hashes::of(folded(&String::from_utf8_lossy(name)).as_bytes()).key
 }
 
 struct Hashes {
@@ -99,6 +101,10 @@ impl Index {
         let bucket = chain.map_while(|at| self.files.get(at as usize));
         let matches = bucket.filter(|entry| entry.key == key);
         matches.max_by_key(|entry| (entry.spelling == spelling, entry.header_offset))
+    }
+
+    pub fn is_spelt(&self, name: &str) -> bool {
+        self.file(name).is_some_and(|entry| entry.spelling == hash(name.as_bytes()).1)
     }
 }
 

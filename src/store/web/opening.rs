@@ -12,7 +12,7 @@ use super::{Remote, Site};
 use crate::scene::{Code, Problem, Result};
 use crate::store::package::is_zip;
 use crate::store::reference::folder_of;
-use crate::store::{Header, gunzip};
+use crate::store::{Header, foreign, gunzip};
 
 /// Holds a small document whole, and is little to fetch again with a large one.
 const PROBE: Range<u64> = 0..16 << 10;
@@ -119,10 +119,6 @@ fn fetch(client: &Client, url: &Url) -> Result<(Url, Found)> {
 }
 
 fn is_web_page(bytes: &[u8]) -> bool {
-    let starts_as_one = |text: Vec<u8>| {
-        let start = String::from_utf8_lossy(&text[..text.len().min(512)]).to_lowercase();
-        let start = start.trim_start_matches('\u{feff}').trim_start();
-        start.starts_with('<') && (start.contains("<html") || start.contains("<!doctype html"))
-    };
-    bytes.len() <= PAGE_BYTES && gunzip(bytes.to_vec()).is_ok_and(starts_as_one)
+    bytes.len() <= PAGE_BYTES
+        && gunzip(bytes.to_vec()).is_ok_and(|text| foreign::is_web_page(&text))
 }

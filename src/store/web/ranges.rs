@@ -70,6 +70,10 @@ impl Store for RemotePackage {
         self.package.contains(path)
     }
 
+    fn is_spelt(&self, path: &str) -> bool {
+        self.package.is_spelt(path)
+    }
+
     fn list(&self, folder: &str) -> Vec<String> {
         self.package.list(folder)
     }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer};
 
 pub use self::appearance::{Image, Material, Sampler, Texture, TextureInfo};
 pub use self::features::{DraftIdSets, IdSets, Metadata};
-use crate::codec::json::{Deferred, Whole, nullable};
+use crate::codec::json::{self, Deferred, Whole, nullable};
 
 /// An optional index. Writers say "none" with null and with -1.
 #[derive(Clone, Copy, Default)]
@@ -225,7 +225,7 @@ pub struct Greatest(pub Option<f64>);
 
 impl<'de> Deserialize<'de> for Greatest {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        serde_json::Value::deserialize(input).map(|list| Self(list[0].as_f64()))
+        serde_json::Value::deserialize(input).map(|list| Self(json::number(&list[0])))
     }
 }
 

@@ -4,6 +4,7 @@ use bytemuck::Pod;
 use serde_json::Value;
 
 use crate::codec::Reader;
+use crate::codec::json;
 use crate::scene::{Problem, Result, Values, allowance, limits};
 
 /// Up to this, `f64` holds every integer.
@@ -35,7 +36,7 @@ impl Storage {
             Some(name) => name,
             None => return Err(Problem::malformed("its values have no type")),
         };
-        let width = values["valuesPerElement"].as_u64().unwrap_or(1).max(1);
+        let width = json::whole(&values["valuesPerElement"]).unwrap_or(1).max(1);
         Ok(Self {
             value_type: value_type.to_ascii_lowercase(),
             width: usize::try_from(width).unwrap_or(usize::MAX),

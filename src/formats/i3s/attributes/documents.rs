@@ -28,12 +28,12 @@ pub struct Feature {
 impl Feature {
     /// In the layer's coordinates, not relative to the node. The height is optional.
     pub fn position(&self) -> Option<DVec3> {
-        let axis = |index: usize| self.position[index].as_f64();
+        let axis = |index: usize| json::number(&self.position[index]);
         Some(DVec3::new(axis(0)?, axis(1)?, axis(2).unwrap_or(0.0)))
     }
 
     fn id(&self) -> Option<u64> {
-        self.id.as_u64().or_else(|| self.id.as_str()?.parse().ok())
+        json::whole(&self.id)
     }
 }
 

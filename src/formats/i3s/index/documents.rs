@@ -91,8 +91,9 @@ impl Index for DocumentIndex {
 
     fn node(&self, path: &String) -> Result<Node<String>> {
         let Layer { paths, placement, .. } = &*self.layer;
+        let mut load = Load::default();
         let node: NodeDocument =
-            paths.read(path, Kind::Node, |bytes| Document::parse(bytes)?.whole())?;
+            paths.read(path, Kind::Node, |bytes| Document::read(bytes, &mut load)?.whole())?;
         let Bounds { origin, diameter, volume, margin } = (node.mbs.as_ref())
             .and_then(|mbs| Bounds::of_sphere(mbs, placement))
             .or_else(|| Bounds::of_box(node.obb.as_ref()?, placement))
@@ -106,6 +107,7 @@ impl Index for DocumentIndex {
             detail: detail::best_rule(metrics, diameter),
             content: Arc::clone(&self.profile).documented(path, &node, origin),
             children: node.children.iter().filter_map(|child| child.path(path)).collect(),
+            forgiven: load.problems,
         })
     }
 

@@ -27,6 +27,8 @@ pub struct Pages<N> {
 #[derive(Deserialize)]
 struct Page<N> {
     nodes: Vec<Option<N>>,
+    #[serde(skip)]
+    forgiven: Vec<Problem>,
 }
 
 impl<N: DeserializeOwned> Pages<N> {
@@ -44,13 +46,24 @@ impl<N: DeserializeOwned> Pages<N> {
         self.layer.paths.stored_name(&self.path(node), Kind::Json)
     }
 
-    pub fn with_node<T>(&self, node: usize, read: impl FnOnce(&N) -> Result<T>) -> Result<T> {
+    /// `read` is also told what was mended in the page.
+    pub fn with_node<T>(
+        &self,
+        node: usize,
+        read: impl FnOnce(&N, &[Problem]) -> Result<T>,
+    ) -> Result<T> {
         let page = self.cache.get(&self.page_of(node), || {
-            let parse = |bytes: &[u8]| Ok((json::parse(bytes)?, bytes.len()));
+            let parse = |bytes: &[u8]| {
+                let mut load = Load::default();
+                let page: Page<N> = json::read(bytes, &mut load)?;
+                Ok((Page { forgiven: load.problems, ..page }, bytes.len()))
+            };
             self.layer.paths.read(&self.path(node), Kind::Json, parse)
         })?;
         let stored = page.nodes.get(node % self.nodes_per_page).and_then(Option::as_ref);
-        read(stored.ok_or_else(|| Problem::malformed(format!("the page lacks node {node}")))?)
+        let stored =
+            stored.ok_or_else(|| Problem::malformed(format!("the page lacks node {node}")))?;
+        read(stored, &page.forgiven)
     }
 
     fn path(&self, node: usize) -> String {
@@ -94,9 +107,9 @@ pub struct MeshResource {
 }
 
 impl MeshResource {
-    /// The path that its files are under. A negative number stands for none.
+    /// The path that its files are under. A negative number stands for none, also if unsigned.
     pub fn folder(&self) -> Option<String> {
-        self.resource.filter(|id| id.0 != usize::MAX).map(|id| format!("nodes/{}", id.0))
+        self.resource.filter(|id| id.0 < u32::MAX as usize).map(|id| format!("nodes/{}", id.0))
     }
 }
 
@@ -126,7 +139,7 @@ impl Index for PagedIndex {
     type Key = usize;
 
     fn node(&self, &key: &usize) -> Result<Node<usize>> {
-        self.pages.with_node(key, |node| {
+        self.pages.with_node(key, |node, forgiven| {
             let placement = &self.pages.layer.placement;
             let Bounds { origin, diameter, volume, margin } = (node.obb.as_ref())
                 .and_then(|obb| Bounds::of_box(obb, placement))
@@ -139,6 +152,7 @@ impl Index for PagedIndex {
                 detail: node.lod_threshold.and_then(rule),
                 content: node.mesh.as_ref().and_then(content),
                 children: node.children.iter().map(|child| child.0).collect(),
+                forgiven: forgiven.to_vec(),
             })
         })
     }

@@ -24,6 +24,8 @@ pub struct Node<Key> {
     pub detail: Option<Detail>,
     pub content: Option<Arc<dyn ContentSource>>,
     pub children: Vec<Key>,
+    /// What was mended in the resource that holds it.
+    pub forgiven: Vec<Problem>,
 }
 
 /// One way of storing nodes.
@@ -67,11 +69,12 @@ impl<I: Index> Tree<I> {
     fn tile(
         self: &Arc<Self>,
         key: &I::Key,
-        Node { volume, margin, detail, content, children }: Node<I::Key>,
+        Node { volume, margin, detail, content, children, forgiven }: Node<I::Key>,
         depth: usize,
         levels_to_list: usize,
         load: &mut Load,
     ) -> Tile {
+        forgiven.into_iter().for_each(|it| load.report(it.within(&self.index.resource(key))));
         let at_hand = children.iter().all(|child| self.index.stored_together(key, child));
         let family = Family { tree: Arc::clone(self), parent: key.clone(), depth, children };
         let children = if family.children.is_empty() {

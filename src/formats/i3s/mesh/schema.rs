@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::super::document::Document;
+use crate::codec::json;
 use crate::scene::{Problem, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,8 +91,8 @@ impl Array {
         let usual = Self::usual(name);
         let scalar = Scalar::named(&declaration["valueType"]);
         let scalar = scalar.or_else(|| Scalar::named(&declaration["type"]));
-        let components = declaration["valuesPerElement"].as_u64();
-        let components = components.or(declaration["component"].as_u64());
+        let components = json::whole(&declaration["valuesPerElement"]);
+        let components = components.or(json::whole(&declaration["component"]));
         let components = components.and_then(|count| u8::try_from(count).ok());
         Self {
             scalar: scalar.unwrap_or(usual.scalar),
@@ -165,7 +166,7 @@ impl Schema {
         let arrays = |order: &[&str]| {
             order.iter().filter_map(|name| Some(Array::declared(name, buffer.get(name)?))).collect()
         };
-        let offset = buffer["offset"].as_u64().unwrap_or(0);
+        let offset = json::whole(&buffer["offset"]).unwrap_or(0);
         let header_bytes = usize::try_from(offset).unwrap_or(usize::MAX);
         Some(Self {
             header: HEADER.into_iter().take(header_bytes / 4).map(Array::usual).collect(),

@@ -1,6 +1,7 @@
 //! What a layer's heights are measured from, and in.
 
 use super::super::document::Document;
+use crate::codec::json;
 use crate::geo::Crs;
 use crate::scene::{Code, Load, Problem};
 
@@ -50,7 +51,7 @@ pub struct Heights {
 
 impl Heights {
     pub fn of(layer: &Document, crs: Option<&Crs>, load: &mut Load) -> Self {
-        let code = |key| layer.get(key)?.as_u64().filter(|&code| code > 0);
+        let code = |key| json::whole(layer.get(key)?).filter(|&code| code > 0);
         let system =
             code("/spatialReference/latestVcsWkid").or_else(|| code("/spatialReference/vcsWkid"));
         let unit_of = |code| {

@@ -79,7 +79,7 @@ pub fn root(layer: &Arc<Layer>, load: &mut Load) -> Result<Tile> {
         stated => stated,
     };
     let pages = Pages::<PageNode>::new(layer, nodes_per_page);
-    let root_folder = optional(pages.with_node(ROOT, |node| Ok(node.folder(ROOT))))?.flatten();
+    let root_folder = optional(pages.with_node(ROOT, |node, _| Ok(node.folder(ROOT))))?.flatten();
     tree::root(CloudIndex { pages, cloud: Arc::new(Cloud::new(layer, root_folder)) }, ROOT, load)
 }
 
@@ -87,7 +87,7 @@ impl Index for CloudIndex {
     type Key = usize;
 
     fn node(&self, &key: &usize) -> Result<Node<usize>> {
-        self.pages.with_node(key, |node| {
+        self.pages.with_node(key, |node, forgiven| {
             let placement = &self.cloud.layer.placement;
             let Bounds { origin, diameter, volume, margin } = (node.obb.as_ref())
                 .and_then(|obb| Bounds::of_box(obb, placement))
@@ -101,6 +101,7 @@ impl Index for CloudIndex {
                 detail: node.detail(diameter, placement.world_sphere(origin, 1.0).radius),
                 content: node.folder(key).map(content),
                 children: node.children()?,
+                forgiven: forgiven.to_vec(),
             })
         })
     }

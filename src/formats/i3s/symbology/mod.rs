@@ -16,6 +16,7 @@ use serde_json::Value;
 use self::renderer::Renderer;
 use super::document::Document;
 use super::layer::LayerType;
+use crate::codec::json::number;
 use crate::scene::Load;
 
 pub struct Symbology {
@@ -57,9 +58,4 @@ fn list(value: &Value) -> &[Value] {
 
 fn text(value: &Value) -> Option<&str> {
     value.as_str().filter(|text| !text.trim().is_empty())
-}
-
-/// Numbers are sometimes written as text.
-fn number(value: &Value) -> Option<f64> {
-    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()).filter(|it| it.is_finite())
 }

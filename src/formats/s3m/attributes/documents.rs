@@ -28,8 +28,16 @@ pub fn layers(bytes: &[u8], id_field: &str) -> Result<Vec<Layer>> {
     let bytes = unpack(bytes)?;
     let bytes = without_length(&bytes);
     let text = text::decode(bytes);
-    let mut layers: Vec<_> = if text.trim_start().starts_with('{') {
-        json::parse_str::<JsonFile>(&text)?.layer_infos.into_iter().map(json_layer).collect()
+    let mut layers: Vec<_> = if json::is_object(bytes) {
+        let mended: Value;
+        let file: JsonFile = match json::parse_str(&text) {
+            Ok(file) => file,
+            Err(_) => {
+                mended = json::parse(bytes)?;
+                json::convert(&mended).map_err(json::bad_json)?
+            }
+        };
+        file.layer_infos.into_iter().map(json_layer).collect()
     } else {
         let root = xml::parse(bytes)?;
         let mut groups = ["Layer", "LayerInfo"].iter().map(|tag| root.find_all(tag));
@@ -95,7 +103,7 @@ impl Layer {
 fn id(value: &Value) -> Option<u32> {
     match value {
         Value::String(text) => text.trim().parse().ok(),
-        other => other.as_u64()?.try_into().ok(),
+        other => json::whole(other)?.try_into().ok(),
     }
 }
 

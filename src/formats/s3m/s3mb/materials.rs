@@ -13,7 +13,7 @@ pub fn parse(text: &str) -> Result<HashMap<String, StoredMaterial>> {
     if text.trim().is_empty() {
         return Ok(HashMap::new());
     }
-    let document: Value = json::parse_str(text)?;
+    let document: Value = json::parse(text.as_bytes())?;
     let listed = items(either(&document, "material", "materials"), &["material"]);
     Ok(listed.map(|stored| (string(either(stored, "id", "name")), material(stored))).collect())
 }

@@ -42,7 +42,7 @@ impl Subtree {
     ) -> Result<Self> {
         let bytes = file.read()?;
         let (text, body) = split(&bytes)?;
-        let json: Value = json::parse(text)?;
+        let json: Value = json::read(text, load)?;
         let buffers = elements(&json["buffers"]).iter().map(|_| OnceCell::new()).collect();
         let document = Document { file, json: &json, body, buffers };
 
@@ -133,7 +133,7 @@ fn elements(value: &Value) -> &[Value] {
 }
 
 fn whole(value: &Value) -> Option<usize> {
-    value.as_f64().filter(|number| *number >= 0.0).map(|number| number as usize)
+    json::number(value).filter(|number| *number >= 0.0).map(|number| number as usize)
 }
 
 struct Document<'a> {
@@ -175,7 +175,7 @@ impl Document<'_> {
         if !table["class"].as_str().is_some_and(|class| semantics.has_class(class)) {
             return Ok(None);
         }
-        table["count"] = table["count"].as_u64().unwrap_or(most_rows).min(most_rows).into();
+        table["count"] = json::whole(&table["count"]).unwrap_or(most_rows).min(most_rows).into();
         let written = PropertyTable::deserialize(table)
             .map_err(|why| Problem::malformed(format!("bad property table: {why}")))?;
         let table = written.decode(&semantics.schema, &|index| self.view(index), load)?;
