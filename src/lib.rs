@@ -7,11 +7,16 @@
 //! # Ok::<(), tilescope::Error>(())
 //! ```
 
+// `scripts/fuzz` builds the library as a program, which libFuzzer starts.
+#![cfg_attr(all(feature = "fuzz", not(test)), no_main)]
+
 mod app;
 mod audit;
 mod cli;
 mod codec;
 mod formats;
+#[cfg(any(test, feature = "fuzz"))]
+mod fuzz;
 mod geo;
 mod map;
 mod render;

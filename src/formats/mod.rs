@@ -9,6 +9,8 @@ mod untidy_tests;
 
 use std::path::Path;
 
+#[cfg(test)]
+pub use self::{i3s::tests::seeds as i3s_seeds, s3m::seeds as s3m_seeds};
 use crate::scene::{Code, Dataset, Load, OpenOptions, Problem, Result, Within, allowance, guarded};
 use crate::store::{Header, Resource, public_name};
 

@@ -18,3 +18,5 @@ pub use scene_file::{
     Bookmark, FOV_DEGREES, MAX_ERROR, Origin, POINT_SIZE, SavedLayer, SceneFile, Viewpoint,
     parse_background,
 };
+#[cfg(any(test, feature = "fuzz"))]
+pub use versioned::Versioned;

@@ -64,7 +64,7 @@ pub struct Table {
     pub columns: Vec<Column>,
     /// For each row, an id that names the same feature in every tile of the layer. May be empty.
     pub ids: Vec<u64>,
-    /// For each row, its own class and then every class that it inherits from. May be empty.
+    /// For each row, its own class and then every class that it inherits from. May be short.
     pub classes: Vec<std::sync::Arc<[String]>>,
 }
 

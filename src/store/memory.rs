@@ -20,10 +20,10 @@ impl<F: Fn(&str) -> Option<Vec<u8>> + Send + Sync> Store for Generated<F> {
     }
 }
 
-#[cfg(test)]
+#[cfg(any(test, feature = "fuzz"))]
 pub struct Files(pub std::collections::BTreeMap<String, Vec<u8>>);
 
-#[cfg(test)]
+#[cfg(any(test, feature = "fuzz"))]
 impl Files {
     fn find(&self, path: &str) -> Option<&Vec<u8>> {
         let in_other_case =
@@ -32,7 +32,7 @@ impl Files {
     }
 }
 
-#[cfg(test)]
+#[cfg(any(test, feature = "fuzz"))]
 impl Store for Files {
     fn read(&self, path: &str) -> Result<Vec<u8>> {
         self.find(path).cloned().ok_or_else(missing)
@@ -51,5 +51,9 @@ impl Store for Files {
         let mut names: Vec<_> = children.map(str::to_owned).collect();
         names.dedup();
         names
+    }
+
+    fn site(&self) -> std::sync::Arc<super::web::Site> {
+        super::web::Site::offline().into()
     }
 }

@@ -3,6 +3,8 @@
 mod cache;
 mod folder;
 mod foreign;
+#[cfg(any(test, feature = "fuzz"))]
+pub mod fuzz;
 mod header;
 mod inflate;
 mod memory;

@@ -41,7 +41,7 @@ pub trait PackageFile: ReaderAt {
 
 impl PackageFile for rawzip::FileReader {}
 
-#[cfg(test)]
+#[cfg(any(test, feature = "fuzz"))]
 impl PackageFile for Vec<u8> {}
 
 pub struct Package<R> {

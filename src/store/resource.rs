@@ -75,8 +75,8 @@ impl Resource {
         Self::at(Generated(make), "")
     }
 
-    /// The top of a store that holds these files.
-    #[cfg(test)]
+    /// The top of a store that holds these files. The URLs in them are never requested.
+    #[cfg(any(test, feature = "fuzz"))]
     pub fn in_memory<N: Into<String>>(files: impl IntoIterator<Item = (N, Vec<u8>)>) -> Self {
         let files = files.into_iter().map(|(name, bytes)| (name.into(), bytes));
         Self::at(super::memory::Files(files.collect()), "")

@@ -19,7 +19,7 @@ mod points;
 mod service;
 mod symbology;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::sync::Arc;
 

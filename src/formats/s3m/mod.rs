@@ -12,6 +12,8 @@ mod roots;
 mod s3mb;
 mod scp;
 #[cfg(test)]
+pub mod seeds;
+#[cfg(test)]
 mod tests;
 mod tree;
 

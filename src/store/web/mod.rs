@@ -23,6 +23,25 @@ pub struct Site {
     client: Client,
     /// The origin and the folder that names are relative to.
     home: Option<(String, String)>,
+    /// Every address names nothing, so that a mutated file cannot cause a request.
+    is_offline: bool,
+}
+
+#[cfg(any(test, feature = "fuzz"))]
+impl Site {
+    pub fn offline() -> Self {
+        Self { is_offline: true, ..Self::default() }
+    }
+}
+
+/// Whether a text is a redirect, a pause or a report of an error that a server could send.
+#[cfg(any(test, feature = "fuzz"))]
+pub fn understands(text: &str) -> bool {
+    let base = Url::parse("https://example.test/a/b?c=d").map(|(url, _)| url);
+    let moved = base.and_then(|base| base.join(text, Author::Server));
+    moved.is_ok_and(|url| url.with_parameters(text).is_empty() | url.is_loopback())
+        | failure::retry_after(text, std::time::UNIX_EPOCH).is_some()
+        | failure::reported_status(text.as_bytes()).is_some()
 }
 
 /// An address on a server.
@@ -68,6 +87,9 @@ impl Remote {
     }
 
     pub fn read(&self) -> Result<Vec<u8>> {
+        if self.site.is_offline {
+            return Err(super::missing());
+        }
         let fetched = self.fetched().take();
         fetched.map_or_else(|| self.site.client.read(&self.url), Ok)
     }

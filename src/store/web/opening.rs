@@ -45,12 +45,12 @@ pub fn open(text: &str, headers: &[Header]) -> Result<Opened> {
     let home = Some((url.origin.clone(), folder_of(&url.path).to_owned()));
     Ok(match found {
         Found::File(bytes) => {
-            let site = Arc::new(Site { client, home });
+            let site = Arc::new(Site { client, home, is_offline: false });
             Opened::File(Remote { site, url, fetched: Mutex::new(Some(bytes)) })
         }
         Found::Package(version) => {
             // Without a home, no address gets the name of an entry.
-            let site = Arc::new(Site { client, home: None });
+            let site = Arc::new(Site { client, home: None, is_offline: false });
             Opened::Package(Box::new(RemotePackage::open(site, asked, url, version)?))
         }
     })

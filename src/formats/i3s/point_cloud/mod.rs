@@ -7,7 +7,7 @@ mod lepcc;
 mod packed;
 mod range;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::sync::Arc;
 

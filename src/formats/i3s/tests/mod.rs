@@ -7,6 +7,7 @@ mod materials;
 mod opening;
 mod placement;
 mod points;
+pub mod seeds;
 mod tree;
 
 use std::collections::BTreeMap;

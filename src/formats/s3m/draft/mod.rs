@@ -3,7 +3,7 @@
 
 mod layout;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use layout::{Contents, Dialect, INSTANCE_BYTES};
 

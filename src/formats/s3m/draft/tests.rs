@@ -78,3 +78,8 @@ fn a_file_cut_in_its_last_texture_is_refused() {
     let problem = read(bytes, &mut Load::default()).err().unwrap();
     assert!(problem.message.contains("16 bytes are needed"), "{problem}");
 }
+
+/// Tiles for the fuzzer to start from.
+pub fn seeds() -> Vec<Vec<u8>> {
+    Dialect::all().step_by(15).map(|dialect| file(dialect, DMat4::IDENTITY)).collect()
+}

@@ -3,7 +3,7 @@
 
 mod group;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use super::model::TileFile;
 use super::plain::{Array, Indices, PlainFile, Records, StoredSkeleton, TextureEntry, list};

@@ -83,3 +83,10 @@ fn a_file_cut_in_its_textures_keeps_its_meshes() {
     assert!(file.skeleton("7", load).is_ok() && file.texture("9").is_none());
     assert!(load.problems[0].message.contains("ends early"));
 }
+
+/// Tiles for the fuzzer to start from: a mesh, an instance and a pipe.
+pub fn seeds() -> Vec<Vec<u8>> {
+    let records = [vec![], [&ROWS[..], &[1.; 8]].concat(), [&ROWS[..], &ROWS, &[1.; 11]].concat()];
+    let ids = [1, 7, 1, 42, 1, 0, 2];
+    records.map(|record| [b"s3m\x01".to_vec(), body(&record, &ids).deflated()].concat()).into()
+}

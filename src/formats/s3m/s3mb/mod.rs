@@ -15,7 +15,7 @@ mod meshopt;
 mod plain;
 mod skeleton;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::collections::HashMap;
 

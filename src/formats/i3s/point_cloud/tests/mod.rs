@@ -156,3 +156,19 @@ fn every_attribute_is_a_column() {
     });
     assert_eq!(Value::Object(features.tables[0].properties(1)), expected);
 }
+
+/// Layers for the fuzzer to start from. Only the root has points.
+pub fn seeds() -> Vec<BTreeMap<String, Vec<u8>>> {
+    let histogram = json!({"minimum": 0, "maximum": 300, "counts": [50, 49, 1]});
+    let packed = intensities(3, 11, &write::packed(&[2000, 0, 7]));
+    let packages = [
+        Package::new().with(RGB, write::colors(3, &[[1, 2, 3], [4, 5, 6]], &[1, 0, 1])),
+        Package::spelt("nodePerIndexBlock", "pointCount")
+            .with(RGB, write::colors(3, &[], &[0; 9]))
+            .with("nodes/10/attributes/2.bin.pccint", packed)
+            .with_stats(2, &json!({"min": 0, "max": 300, "histogram": histogram})),
+    ];
+    let is_kept = |name: &str| !name.starts_with("nodes/") || name.starts_with("nodes/10/");
+    let kept = |package: Package| package.0.into_iter().filter(|(name, _)| is_kept(name)).collect();
+    packages.map(kept).into()
+}

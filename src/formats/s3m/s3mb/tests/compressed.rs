@@ -46,7 +46,7 @@ fn draco_colours_are_widened_and_second_colours_are_ids() {
     assert_eq!((skeleton.colors, skeleton.feature_ids), (vec![[10, 20, 30, 255]], vec![300]));
 }
 
-fn stream<T: Pod>(header: &[u32], vertices: [T; 3]) -> Vec<u8> {
+pub fn stream<T: Pod>(header: &[u32], vertices: [T; 3]) -> Vec<u8> {
     let (plain, workspace) = (bytemuck::bytes_of(&vertices), &mut Workspace::default());
     let packed =
         codec::encode_vertex_buffer(plain, 3, size_of::<T>(), Default::default(), workspace);
@@ -54,7 +54,7 @@ fn stream<T: Pod>(header: &[u32], vertices: [T; 3]) -> Vec<u8> {
 }
 
 /// A triangle, with these streams besides its positions.
-fn part(streams: &[Vec<u8>]) -> Vec<u8> {
+pub fn part(streams: &[Vec<u8>]) -> Vec<u8> {
     let workspace = &mut Workspace::default();
     let indices = codec::encode_index_buffer(&[2, 0, 1], Default::default(), workspace).unwrap();
     let out = bytes().put(3).put(0.5f32).put([1f64, -2.0, 0.0]).put([[0.25f64, 0.5, 1.0, 2.0]; 2]);

@@ -1,10 +1,12 @@
 mod compressed;
 mod file;
+mod seeds;
 mod uncompressed;
 mod writer;
 
 use glam::{Vec2, Vec3};
 
+pub use self::seeds::seeds;
 use self::writer::{Bytes, File, bytes};
 use super::*;
 
