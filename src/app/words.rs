@@ -1,5 +1,6 @@
 //! Numbers and text as people read them.
 
+use crate::formats::COMMON_NAMES;
 use crate::scene::Field;
 use crate::source::Source;
 
@@ -24,14 +25,12 @@ pub fn line(text: &str) -> String {
 /// The last part of a source's address, and the rest. Entry files all have the same few names,
 /// and a service's layer just a number, so they come with the parts before.
 pub fn name_and_place(source: &Source) -> (String, String) {
-    const COMMON: [&str; 6] =
-        ["tileset.json", "3dSceneLayer.json.gz", "index.json", "config", "layers", "SceneServer"];
     let whole = source.to_string();
     let whole = whole.trim_end_matches(['/', '\\']);
     let mut place = whole;
     while let Some((before, part)) = place.rsplit_once(['/', '\\']) {
         place = before;
-        if !COMMON.contains(&part) && part.parse::<u32>().is_err() {
+        if !COMMON_NAMES.contains(&part) && part.parse::<u32>().is_err() {
             return (line(&whole[place.len() + 1..]), line(place));
         }
     }

@@ -20,6 +20,10 @@ pub const EXTENSIONS: &[&str] = &[
     "cmpt", "glb", "gltf",
 ];
 
+/// Parts of an address that every dataset of a format has, and so tell none from another.
+pub const COMMON_NAMES: &[&str] =
+    &["tileset.json", "3dSceneLayer.json.gz", "index.json", "config", "layers", "SceneServer"];
+
 /// How a format is found and opened.
 struct Format {
     /// The files in a folder, given the names in it, that are called as this format's entries are.
