@@ -8,10 +8,11 @@ const REPLACES_OUTLINE = 0x20000u;
 // A colour; then the point size in sixteenths of a pixel, and above that the two bits.
 @group(2) @binding(0) var looks: texture_2d<u32>;
 
-fn look_of(feature: u32) -> Look {
-    let index = min(feature, part.last_look);
+// `table` is the first row and the last entry.
+fn look_of(feature: u32, table: vec2u) -> Look {
+    let index = min(feature, table.y);
     let width = textureDimensions(looks).x;
-    let entry = textureLoad(looks, vec2u(index % width, part.first_row + index / width), 0);
+    let entry = textureLoad(looks, vec2u(index % width, table.x + index / width), 0);
     let bytes = (vec4u(entry.x) >> vec4u(0u, 8u, 16u, 24u)) & vec4u(255u);
     var color = linear_from_srgba(vec4f(bytes) / 255.0);
     color.a = select(color.a, 1.0, bytes.a == 255u);

@@ -37,6 +37,7 @@ pub struct Gpu {
     pub(super) has_coarse_depth: bool,
     pub(super) has_texture_arrays: bool,
     pub(super) has_base_vertex: bool,
+    pub(super) has_multi_draw: bool,
     /// Read by loader threads as they submit. wgpu fails to configure a surface meanwhile.
     submitting: Arc<RwLock<()>>,
     failure: Arc<Mutex<Option<String>>>,
@@ -84,6 +85,7 @@ impl Gpu {
                 | (adapter.features()
                     & (Features::TEXTURE_COMPRESSION_BC
                         | Features::CLEAR_TEXTURE
+                        | Features::INDIRECT_FIRST_INSTANCE
                         | Features::POLYGON_MODE_LINE)),
             // The same modest limits everywhere, so that what works here works on every adapter.
             required_limits: wgpu::Limits {
@@ -123,6 +125,9 @@ impl Gpu {
             has_texture_arrays: info.backend != Backend::Gl
                 && device.features().contains(Features::CLEAR_TEXTURE),
             has_base_vertex: downlevel.contains(wgpu::DownlevelFlags::BASE_VERTEX),
+            has_multi_draw: info.backend != Backend::Gl
+                && downlevel.contains(wgpu::DownlevelFlags::INDIRECT_EXECUTION)
+                && device.features().contains(Features::INDIRECT_FIRST_INSTANCE),
             submitting: Arc::default(),
             adapter,
             device,

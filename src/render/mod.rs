@@ -2,6 +2,7 @@
 //! tests all share one path.
 
 mod calls;
+mod constants;
 mod content;
 mod gpu;
 mod layouts;
@@ -12,6 +13,7 @@ mod picture;
 mod pipelines;
 mod probe;
 mod readback;
+mod recording;
 mod renderer;
 mod screen_pipelines;
 mod section;
@@ -22,7 +24,7 @@ mod uniforms;
 mod upload;
 mod vertices;
 
-pub use content::GpuContent;
+pub use content::{GpuContent, Parts};
 pub use gpu::{Gpu, GpuError};
 pub use paint::{LookTable, Mixing, Paint, Painter};
 pub use picture::check_picture_size;

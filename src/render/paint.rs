@@ -95,7 +95,7 @@ impl Painter {
 
     /// The last look is for whatever belongs to no feature.
     pub fn table(&self, content: &GpuContent, looks: &[FeatureLook], mixing: Mixing) -> LookTable {
-        let has_outlines = content.parts.iter().any(|part| part.is_outline);
+        let has_outlines = content.parts.0.iter().any(|part| part.is_outline);
         let outlines = has_outlines.then(|| self.write(content, looks, outline_entry).into());
         LookTable { mixing, outlines, ..self.write(content, looks, entry) }
     }
@@ -171,7 +171,7 @@ impl Painter {
         let plain = || Arc::new(self.table(content, &[FeatureLook::default()], Mixing::None));
         let table = table.or_else(|| highlighted.map(|_| plain()))?;
         let paint = Paint { table, highlighted: highlighted.unwrap_or(NO_FEATURE) };
-        for part in &content.parts {
+        for part in content.parts.0.iter() {
             let table = paint.table_for(part);
             if part.blended || table.has_translucent {
                 self.pipelines.prepare(&part.family, Pass::Blended, true);

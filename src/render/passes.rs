@@ -1,8 +1,11 @@
 //! Sorts a shot's parts into passes.
 
 use super::Shot;
-use super::calls::Call;
-use crate::scene::Topology;
+use super::calls::{Call, Calls};
+use crate::scene::{Topology, prefetch};
+
+/// Contents that take about as long to go through as one takes to come from memory.
+const LOOK_AHEAD: usize = 8;
 
 #[derive(Default)]
 pub struct Passes<'a> {
@@ -17,13 +20,16 @@ pub struct Passes<'a> {
 }
 
 impl<'a> Passes<'a> {
-    pub fn of(shot: &'a Shot) -> Self {
+    pub fn of(shot: &'a Shot, calls: &mut Calls) -> Self {
         let eye = shot.camera.eye;
         let mut passes = Self { opaque: Vec::with_capacity(shot.drawn.len()), ..Self::default() };
-        for drawn in &shot.drawn {
+        for (place, drawn) in shot.drawn.iter().enumerate() {
+            if let Some(later) = shot.drawn.get(place + LOOK_AHEAD) {
+                later.parts.0.iter().take(2).for_each(prefetch);
+            }
             for (index, part) in drawn.parts() {
-                let table = drawn.paint.as_ref().map(|paint| paint.table_for(part));
-                let call = || Call::new(drawn, index, eye);
+                let table = drawn.table_for(part);
+                let mut call = || calls.add(drawn, index);
                 if shot.look.wireframe && part.topology == Topology::Triangles {
                     passes.wires.push(call());
                 }
@@ -45,6 +51,12 @@ impl<'a> Passes<'a> {
         passes.blended.sort_by(|a, b| distance(b).total_cmp(&distance(a)));
         passes.faded.sort_by(|(a, _), (b, _)| b.total_cmp(a));
         passes
+    }
+
+    /// How many calls will be recorded. See-through layers are drawn twice.
+    pub fn call_count(&self) -> usize {
+        let faded: usize = self.faded.iter().map(|(_, calls)| 2 * calls.len()).sum();
+        self.points.len() + self.opaque.len() + self.blended.len() + faded + self.wires.len()
     }
 
     fn faded_to(&mut self, opacity: f32) -> &mut Vec<Call<'a>> {

@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use wgpu::{ColorWrites, PolygonMode, RenderPipeline, VertexStepMode};
 
 use super::Gpu;
+use super::constants::{PartConstants, Placement};
 use super::layouts::{self, COLOR_FORMAT, ID_FORMAT, Layouts};
-use super::uniforms::PartConstants;
 use super::vertices::{Attribute, Layout, PackedInstance};
 use crate::scene::{Alpha, FeatureIds, Mesh, Part, Topology};
 
@@ -55,6 +55,12 @@ impl Shape {
             lit: !material.unlit && (is_surface || layout.has(Attribute::Normal)),
             masked: matches!(material.alpha, Alpha::Mask(_)),
         }
+    }
+
+    /// Points and instances have their own use for the instance's index. Direct3D does not tell an
+    /// indirect draw's shader where its vertices start, which features that are vertices need.
+    pub fn can_join(self) -> bool {
+        self.topology != Topology::Points && !self.instanced && !self.feature_is_vertex
     }
 }
 
@@ -180,10 +186,14 @@ impl Pipelines {
             step_mode: if sprites { VertexStepMode::Instance } else { VertexStepMode::Vertex },
             attributes: &attributes,
         };
+        let (stride, attributes) = match shape.instanced {
+            true => (size_of::<PackedInstance>(), &PackedInstance::ATTRIBUTES),
+            false => (size_of::<Placement>(), &Placement::ATTRIBUTES),
+        };
         let instances = wgpu::VertexBufferLayout {
-            array_stride: size_of::<PackedInstance>() as u64,
+            array_stride: stride as u64,
             step_mode: VertexStepMode::Instance,
-            attributes: &PackedInstance::ATTRIBUTES,
+            attributes,
         };
         let buffers = [Some(vertices), Some(instances)];
         let (topology, vertex_entry) = match (shape.topology, shape.instanced) {
@@ -210,7 +220,7 @@ impl Pipelines {
                 module: self.shader(painted),
                 entry_point: Some(vertex_entry),
                 compilation_options: options(),
-                buffers: &buffers[..1 + usize::from(shape.instanced)],
+                buffers: &buffers[..1 + usize::from(!sprites)],
             },
             primitive: wgpu::PrimitiveState {
                 topology,

@@ -3,11 +3,12 @@
 use glam::{DVec3, UVec2};
 use wgpu::TextureUsages;
 
-use super::calls::Call;
+use super::calls::{Calls, Spares};
 use super::layouts::{DEPTH_FORMAT, ID_FORMAT};
 use super::picture::Crop;
 use super::pipelines::Pass;
 use super::readback::Readback;
+use super::recording::Recorder;
 use super::targets::{PassTargets, attachment};
 use super::{Drawn, GpuError, Renderer, Shot, readback};
 use crate::geo::Camera;
@@ -69,10 +70,13 @@ impl Renderer {
         let (corner, size) = (-pixel.as_vec2(), camera.size.as_vec2());
         pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
         let near = shot.drawn.iter().filter(|drawn| is_near_ray(drawn, camera, ray.normalize()));
-        let calls: Vec<_> = near
-            .flat_map(|drawn| drawn.parts().map(|(index, _)| Call::new(drawn, index, camera.eye)))
-            .collect();
-        self.record(&mut pass, Pass::Identify, shot, &calls);
+        let parts = near.flat_map(|drawn| drawn.parts().map(move |(index, _)| (drawn, index)));
+        // Not the renderer's own spares, which a frame that is yet to be submitted may be using.
+        let mut calls = Calls::new(camera.eye, Spares::default());
+        let listed: Vec<_> = parts.map(|(drawn, index)| calls.add(drawn, index)).collect();
+        let mut recorder = Recorder::new(self, shot, calls, listed.len());
+        recorder.record(&mut pass, Pass::Identify, &listed);
+        recorder.finish();
         drop(pass);
         let pixel = readback::start(&self.gpu, encoder, &ids);
         Ok(Some(Probe { pixel, eye: camera.eye, ray: ray * self.near_plane(shot) }))

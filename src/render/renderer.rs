@@ -8,14 +8,16 @@ use glam::DVec3;
 use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, CommandEncoder, RenderPass, RenderPipeline, TextureFormat};
 
+use super::calls::{Calls, Spares};
 use super::content::GpuPart;
 use super::passes::Passes;
 use super::picture::Crop;
 use super::pipelines::{Pass, Pipelines};
+use super::recording::Recorder;
 use super::screen_pipelines::{self, GuideVertex};
 use super::targets::{PassTargets, Targets};
 use super::uniforms::FrameUniforms;
-use super::{Gpu, GpuContent, Paint, Painter, Section, Uploader, layouts};
+use super::{Gpu, GpuContent, LookTable, Paint, Painter, Parts, Section, Uploader, layouts};
 use crate::geo::{Camera, Frame};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -72,7 +74,9 @@ pub struct Shot<'a> {
 
 pub struct Drawn<'a> {
     pub content: &'a GpuContent,
-    pub paint: Option<Paint>,
+    /// The content's own, from a copy that is quicker to reach.
+    pub parts: &'a Parts,
+    pub paint: Option<&'a Paint>,
     /// The factor by which the points that finer tiles add have narrowed the gaps between its own.
     pub narrowing: f32,
     /// Added to its positions.
@@ -85,10 +89,15 @@ pub struct Drawn<'a> {
 }
 
 impl Drawn<'_> {
+    #[inline]
+    pub(super) fn table_for(&self, part: &GpuPart) -> Option<&LookTable> {
+        self.paint.map(|paint| paint.table_for(part))
+    }
+
     /// The parts that have not given way to finer ones, with their indices.
     pub(super) fn parts(&self) -> impl Iterator<Item = (usize, &GpuPart)> {
         let is_provided = |id| self.provided.as_ref().is_some_and(|provided| provided.contains(id));
-        let parts = self.content.parts.iter().enumerate();
+        let parts = self.parts.0.iter().enumerate();
         parts.filter(move |(_, part)| {
             part.yields_to.is_empty() || !part.yields_to.iter().all(is_provided)
         })
@@ -108,6 +117,7 @@ pub struct Renderer {
     frame_buffer: wgpu::Buffer,
     /// Of the scene that was last drawn.
     targets: Option<Targets>,
+    spares: Spares,
     guides: OnceLock<RenderPipeline>,
     eye_dome: OnceLock<RenderPipeline>,
     presenting: Option<(TextureFormat, RenderPipeline)>,
@@ -132,6 +142,7 @@ impl Renderer {
             frame_buffer,
             pipelines,
             targets: None,
+            spares: Spares::default(),
             guides: OnceLock::new(),
             eye_dome: OnceLock::new(),
             presenting: None,
@@ -190,11 +201,14 @@ impl Renderer {
         let targets =
             targets.unwrap_or_else(|| Targets::new(&self.gpu, &self.pipelines.layouts, size));
 
-        let Passes { points, opaque, blended, faded, wires } = Passes::of(shot);
+        let mut calls = Calls::new(shot.camera.eye, std::mem::take(&mut self.spares));
+        let passes = Passes::of(shot, &mut calls);
+        let mut recorder = Recorder::new(self, shot, calls, passes.call_count());
+        let Passes { points, opaque, blended, faded, wires } = passes;
         let (color, resolve) = targets.color();
         let first = PassTargets { color, resolve: None, depth: Some(&targets.depth), clear: true };
         if !points.is_empty() {
-            self.record(&mut first.begin(encoder), Pass::Opaque, shot, &points);
+            recorder.record(&mut first.begin(encoder), Pass::Opaque, &points);
             let mut pass = PassTargets { depth: None, clear: false, ..first }.begin(encoder);
             pass.set_pipeline(
                 self.eye_dome
@@ -203,17 +217,18 @@ impl Renderer {
             self.cover(&mut pass, &targets.depth_group);
         }
         let mut pass = PassTargets { resolve, clear: points.is_empty(), ..first }.begin(encoder);
-        self.record(&mut pass, Pass::Opaque, shot, &opaque);
-        self.record(&mut pass, Pass::Blended, shot, &blended);
+        recorder.record(&mut pass, Pass::Opaque, &opaque);
+        recorder.record(&mut pass, Pass::Blended, &blended);
         for (_, calls) in &faded {
-            self.record(&mut pass, Pass::Depth, shot, calls);
-            self.record(&mut pass, Pass::Blended, shot, calls);
+            recorder.record(&mut pass, Pass::Depth, calls);
+            recorder.record(&mut pass, Pass::Blended, calls);
         }
         if self.gpu.draws_wireframes() {
-            self.record(&mut pass, Pass::Wires, shot, &wires);
+            recorder.record(&mut pass, Pass::Wires, &wires);
         }
         self.draw_guides(&mut pass, shot);
         drop(pass);
+        self.spares = recorder.finish();
         self.targets = Some(targets);
     }
 

@@ -13,10 +13,10 @@ use self::bindings::Bindings;
 use self::buffers::{Buffers, WORD};
 use self::plan::{Piece, Plan, PlannedPart};
 use self::textures::Textures;
-use super::content::{GpuContent, GpuInstances, GpuMesh, GpuPart, GpuTexture};
+use super::constants::{Finish, Placement};
+use super::content::{GpuContent, GpuInstances, GpuMesh, GpuPart, GpuTexture, Parts};
 use super::pipelines::{Pass, Pipelines, Shape};
 use super::shared::{Shared, address};
-use super::uniforms::PartConstants;
 use super::vertices::PackedInstance;
 use super::{Gpu, paint};
 use crate::scene::{Alpha, Content, Instance, Mesh, Reservation, Result, Texture};
@@ -77,13 +77,12 @@ impl Uploader {
         let Some(mut memory) = reserve(plan.bytes + paint_bytes) else { return Ok(None) };
         let pieces = self.upload_pieces(&mut plan, &mut memory);
 
-        let id = self.next_id.fetch_add(1, Relaxed);
-        let gpu_parts = plan.parts.iter().map(|part| self.part(part, &pieces, id, &mut memory));
+        let gpu_parts = plan.parts.iter().map(|part| self.part(part, &pieces, &mut memory));
         let gpu_parts = gpu_parts.collect();
         // Whoever submits next frees the staging memory, and that should be a loader thread.
         self.gpu.flush();
         Ok(Some(GpuContent {
-            id,
+            id: self.next_id.fetch_add(1, Relaxed),
             totals: content.totals(),
             feature_count: content.feature_count,
             bounds: plan.bounds(),
@@ -93,7 +92,7 @@ impl Uploader {
                 .map(PlannedPart::point_spacing)
                 .fold(f32::INFINITY, f32::min),
             provides: content.provides.clone(),
-            parts: gpu_parts,
+            parts: Parts(gpu_parts),
             memory,
         }))
     }
@@ -118,13 +117,7 @@ impl Uploader {
         Pieces { meshes, textures: textures.collect() }
     }
 
-    fn part(
-        &self,
-        planned: &PlannedPart,
-        pieces: &Pieces,
-        content: u32,
-        memory: &mut Reservation,
-    ) -> GpuPart {
+    fn part(&self, planned: &PlannedPart, pieces: &Pieces, memory: &mut Reservation) -> GpuPart {
         let PlannedPart { part, packing, .. } = planned;
         let material = &part.material;
         let overlay = material.overlay.as_ref().map(|(_, used)| used);
@@ -140,11 +133,8 @@ impl Uploader {
         });
 
         let world_from_packed = planned.world_from_packed();
-        let mut constants = PartConstants::new(part, world_from_packed, planned.point_spacing());
-        (constants.content, constants.first_vertex) = (content, first_vertex);
-        constants.layers = layer(0) | layer(1) << 16;
-
-        let family = self.pipelines.family(Shape::of(part));
+        let shape = Shape::of(part);
+        let family = self.pipelines.family(shape);
         let blended = material.alpha == Alpha::Blend;
         self.pipelines.prepare(&family, if blended { Pass::Blended } else { Pass::Opaque }, false);
         GpuPart {
@@ -155,12 +145,15 @@ impl Uploader {
             center: planned.bounds.center,
             yields_to: part.yields_to.clone(),
             origin: world_from_packed.w_axis.truncate(),
-            constants,
+            placement: Placement::new(part, world_from_packed, [0, 1].map(layer)),
+            finish: Finish::new(part, planned.point_spacing()),
+            can_join: shape.can_join(),
             textures: self.bindings.group(uses, textures),
             page: mesh.slot.page.id,
             mesh,
             index_format: packing.index_format,
             elements: first_element..first_element + packing.elements,
+            first_vertex,
             instances: (part.instances.as_ref())
                 .map(|instances| Box::new(self.instances(instances, packing.origin, memory))),
             _textures: textures.into_iter().flatten().cloned().collect(),

@@ -11,6 +11,7 @@ mod material;
 mod memory;
 mod mesh;
 mod points;
+mod prefetch;
 mod problem;
 mod texture;
 mod tile;
@@ -23,6 +24,7 @@ pub use features::{Column, FeatureLook, Features, Table, Values, json_number};
 pub use material::{Alpha, Material, Overlay, TextureUse, Wrap};
 pub use memory::{Ledger, Reservation};
 pub use mesh::{FeatureIds, Mesh, NO_FEATURE, Topology};
+pub use prefetch::prefetch;
 pub use problem::{
     Code, Problem, Result, Severity, Within, guarded, optional, quieten_guarded_panics,
 };

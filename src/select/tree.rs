@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use crate::geo::Volume;
-use crate::scene::{ChildSource, Children, ContentSource, Detail, Refine, Tile};
+use crate::scene::{ChildSource, Children, ContentSource, Detail, Refine, Tile, prefetch};
 
 /// Slots are reused, so an id also holds which use of its slot it names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -160,16 +160,20 @@ impl Tree {
 
     /// Brings nodes into the cache. A walk meets its misses one after another, but here they overlap.
     pub fn preload(&self, ids: &[NodeId]) {
-        let nodes = ids.iter().filter_map(|id| self.nodes.get(id.slot())?.as_ref());
-        let touch = |node: &Node| {
-            let first_child = node.children.first().map_or(0, |child| child.slot);
-            node.volume.center().x.to_bits()
-                ^ node.volume.reach(glam::DVec3::X).to_bits()
-                ^ node.drawn_at
-                ^ u64::from(node.depth)
-                ^ u64::from(first_child)
-        };
-        std::hint::black_box(nodes.map(touch).fold(0, |all, word| all ^ word));
+        let slots = || ids.iter().filter_map(|id| self.nodes.get(id.slot()));
+        slots().for_each(prefetch);
+        for node in slots().flatten() {
+            node.children.first().into_iter().for_each(prefetch);
+            if let Volume::Region(region) = &node.volume {
+                prefetch(&**region);
+            }
+        }
+    }
+
+    /// The same for one node, whose id need not be valid.
+    #[inline]
+    pub fn prefetch(&self, id: NodeId) {
+        self.nodes.get(id.slot()).into_iter().for_each(prefetch);
     }
 
     /// Notes that the current frame draws a tile.

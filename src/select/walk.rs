@@ -219,6 +219,7 @@ impl<'a> Walk<'a> {
             State::Failed => Some(Report { broken: true, ..Report::default() }),
             State::Absent | State::Loaded => None,
         };
+        seen.node.children.iter().take(8).for_each(|&child| self.tree.prefetch(child));
         for &child in &seen.node.children {
             match self.visit(child, below) {
                 Some(report) => all.get_or_insert_default().merge(report),

@@ -243,6 +243,17 @@ impl<U: Upload> Streamer<U> {
         self.residents.get(id.slot())?.as_ref()
     }
 
+    /// The drawn tiles for which `test` holds. It may change their residents.
+    pub fn drawn_where(&mut self, mut test: impl FnMut(&mut U::Resident) -> bool) -> Vec<NodeId> {
+        let drawn = self.selection.draws.iter().map(|draw| draw.node);
+        let residents = &mut self.residents;
+        drawn
+            .filter(|id| {
+                residents.get_mut(id.slot()).and_then(Option::as_mut).is_some_and(&mut test)
+            })
+            .collect()
+    }
+
     pub fn ledger(&self) -> &Ledger {
         &self.ledger
     }

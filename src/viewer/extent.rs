@@ -85,7 +85,7 @@ impl Viewer {
 
     /// Whether there are tiles in view, and their styles hide every feature of them.
     pub fn is_all_styled_away(&self) -> bool {
-        let mut paints = shot::drawn(&self.streamer).map(|(_, it)| it.paint()).peekable();
+        let mut paints = shot::drawn(&self.streamer).map(|(_, it)| it.paint.as_ref()).peekable();
         paints.peek().is_some() && paints.all(|paint| paint.is_some_and(|it| it.hides_all()))
     }
 

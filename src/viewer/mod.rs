@@ -5,6 +5,7 @@ mod attributes;
 mod extent;
 mod framing;
 mod guides;
+mod held;
 mod layer;
 pub mod navigation;
 mod options;

@@ -1,11 +1,10 @@
 //! A loaded content, and the work that keeps its paint up to date. That work runs on the pool.
 
-use std::sync::atomic::Ordering::{Acquire, Release};
-use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::appearance::{Appearance, Highlight, Identity, SharedAppearance};
 use super::attributes::{AttributeCache, Attributes, POINT_SEMANTICS};
+use super::held::Held;
 use crate::geo::Obb;
 use crate::render::{GpuContent, LookTable, Mixing, Paint, Painter, Uploader};
 use crate::scene::{Code, Column, Content, Load, Problem, Reservation, Result, Within};
@@ -17,9 +16,6 @@ pub struct Resident {
     pub attributes: Attributes,
     pub wanted: SharedAppearance,
     dress: Mutex<Dress>,
-    /// These two repeat the dress. A lock for each tile would keep their cache misses from overlapping.
-    dressed_for: AtomicU32,
-    has_paint: AtomicBool,
 }
 
 #[derive(Clone, Default)]
@@ -37,13 +33,10 @@ impl Resident {
         self.dress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The version of the appearance that it is painted for.
-    pub fn version(&self) -> u32 {
-        self.dressed_for.load(Acquire)
-    }
-
-    pub fn paint(&self) -> Option<Paint> {
-        self.has_paint.load(Acquire).then(|| self.dress().paint.clone()).flatten()
+    /// With the version of the appearance that it is for.
+    pub fn paint(&self) -> (u32, Option<Paint>) {
+        let dress = self.dress();
+        (dress.appearance.version, dress.paint.clone())
     }
 
     /// Makes the paint that the layer's appearance now calls for.
@@ -62,10 +55,7 @@ impl Resident {
         let highlighted =
             appearance.highlight.as_ref().and_then(|highlight| self.find(highlight, load));
         let paint = painter.paint(&self.content, dress.table.clone(), highlighted);
-        let (version, has_paint) = (appearance.version, paint.is_some());
         *self.dress() = Dress { appearance, paint, ..dress };
-        self.has_paint.store(has_paint, Release);
-        self.dressed_for.store(version, Release);
     }
 
     fn table(
@@ -125,13 +115,13 @@ pub struct Loader {
 
 impl Upload for Loader {
     type Layer = SharedAppearance;
-    type Resident = Arc<Resident>;
+    type Resident = Held;
 
     fn block_compression(&self) -> bool {
         self.uploader.gpu().block_compression()
     }
 
-    fn bounds(resident: &Arc<Resident>) -> Option<Obb> {
+    fn bounds(resident: &Held) -> Option<Obb> {
         resident.content.bounds
     }
 
@@ -139,7 +129,7 @@ impl Upload for Loader {
         &self,
         decoded: Decoded<SharedAppearance>,
         reserve: &mut dyn FnMut(u64) -> Option<Reservation>,
-    ) -> Result<Option<Arc<Resident>>> {
+    ) -> Result<Option<Held>> {
         let Decoded { mut content, source, layer, load } = decoded;
         content.number_points();
         let Some(uploaded) = self.uploader.upload(&content, reserve)? else { return Ok(None) };
@@ -153,10 +143,8 @@ impl Upload for Loader {
             attributes,
             wanted: layer.clone(),
             dress: Mutex::default(),
-            dressed_for: AtomicU32::default(),
-            has_paint: AtomicBool::default(),
         };
         resident.repaint(&self.painter, Some(&content), load);
-        Ok(Some(Arc::new(resident)))
+        Ok(Some(Held::new(resident)))
     }
 }

@@ -250,11 +250,11 @@ impl Viewer {
             coarsening: self.streamer.coarsening(),
             ..Stats::default()
         };
-        for (draw, content) in self.drawn() {
+        for (draw, held) in shot::drawn(&self.streamer) {
             stats.tiles_drawn += 1;
             stats.tiles_standing_in += usize::from(draw.reason.is_provisional());
-            stats.draw_calls += content.part_count();
-            stats.totals += content.totals;
+            stats.draw_calls += held.parts.count();
+            stats.totals += held.totals;
         }
         stats
     }
@@ -282,7 +282,7 @@ impl Viewer {
             self.options,
             self.marks,
             self.layers.iter().map(|layer| layer.display).collect(),
-            shot::drawn(&self.streamer).map(|(_, it)| (it.content.id, it.version())).collect(),
+            shot::drawn(&self.streamer).map(|(_, it)| (it.id, it.version)).collect(),
         ));
         if self.last_picture == picture {
             return false;

@@ -3,11 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::resident::{Loader, Resident};
 use glam::DVec3;
 
 use super::guides::{self, LEVEL_COLORS, MARK_COLOR};
-use super::{Options, Viewer};
+use super::held::Held;
+use super::resident::Loader;
+use super::{Options, Tint, Viewer};
 use crate::geo::{Camera, Frame, Obb, Volume};
 use crate::render::{Drawn, Guide, Order, Section, Shot};
 use crate::select::{Draw, NodeId, View};
@@ -71,12 +72,8 @@ impl Viewer {
     }
 }
 
-pub fn drawn(streamer: &Streamer<Loader>) -> impl Iterator<Item = (&Draw, &Resident)> {
-    streamer
-        .selection()
-        .draws
-        .iter()
-        .filter_map(|draw| Some((draw, &**streamer.resident(draw.node)?)))
+pub fn drawn(streamer: &Streamer<Loader>) -> impl Iterator<Item = (&Draw, &Held)> {
+    streamer.selection().draws.iter().filter_map(|draw| Some((draw, streamer.resident(draw.node)?)))
 }
 
 pub fn compose<'a>(streamer: &'a Streamer<Loader>, staging: &Staging) -> Shot<'a> {
@@ -92,7 +89,7 @@ pub fn compose<'a>(streamer: &'a Streamer<Loader>, staging: &Staging) -> Shot<'a
     let provided = provided_ids(streamer);
     let spacings = finest_spacings(streamer);
     let (mut drawn, mut guides) = (Vec::with_capacity(keys.len()), Vec::new());
-    for (draw, resident) in keys.into_iter().map(|key| listed[key as u32 as usize]) {
+    for (draw, held) in keys.into_iter().map(|key| listed[key as u32 as usize]) {
         let layer = match &layers[..] {
             [only] => Some(only),
             _ => {
@@ -101,22 +98,28 @@ pub fn compose<'a>(streamer: &'a Streamer<Loader>, staging: &Staging) -> Shot<'a
             }
         };
         let Some(layer) = layer else { continue };
-        let (node, content) = (&tree[draw.node], &resident.content);
+        // The node has left the cache by now, and is seldom needed.
+        let node = || &tree[draw.node];
         if options.show_volumes {
+            let node = node();
             let color = LEVEL_COLORS[usize::from(node.depth) % LEVEL_COLORS.len()];
             guides::outline(&node.volume, layer.shift, color, &mut guides);
         }
-        let finest = spacings.get(&draw.node).filter(|finest| **finest < content.point_spacing);
+        let finest = spacings.get(&draw.node).filter(|finest| **finest < held.point_spacing);
         drawn.push(Drawn {
-            content,
-            paint: resident.paint(),
+            content: &held.content,
+            parts: &held.parts,
+            paint: held.paint.as_ref(),
             provided: provided.get(&layer.root).cloned(),
-            narrowing: finest.map_or(1.0, |finest| finest / content.point_spacing),
+            narrowing: finest.map_or(1.0, |finest| finest / held.point_spacing),
             shift: layer.shift,
             opacity: layer.opacity,
-            tint: options
-                .tint
-                .color(node, || layer.view.urgency(node.detail, draw.distance.into())),
+            tint: match options.tint {
+                Tint::None => [0; 4],
+                tint => {
+                    tint.color(node(), || layer.view.urgency(node().detail, draw.distance.into()))
+                }
+            },
         });
     }
     Shot { camera, frame, look: options.look, drawn, order: Order::Listed, guides }
@@ -125,11 +128,9 @@ pub fn compose<'a>(streamer: &'a Streamer<Loader>, staging: &Staging) -> Shot<'a
 /// By the root of their layer.
 fn provided_ids(streamer: &Streamer<Loader>) -> HashMap<NodeId, Arc<HashSet<u64>>> {
     let mut provided = HashMap::<NodeId, Arc<HashSet<u64>>>::new();
-    for (draw, Resident { content, .. }) in
-        drawn(streamer).filter(|(_, Resident { content, .. })| !content.provides.is_empty())
-    {
+    for (draw, held) in drawn(streamer).filter(|(_, held)| held.provides_any) {
         let ids = provided.entry(streamer.tree().root_of(draw.node)).or_default();
-        Arc::make_mut(ids).extend(&content.provides);
+        Arc::make_mut(ids).extend(&held.content.provides);
     }
     provided
 }
@@ -138,15 +139,13 @@ fn provided_ids(streamer: &Streamer<Loader>) -> HashMap<NodeId, Arc<HashSet<u64>
 /// a coarse tile's points would hide the ones that are added between them.
 fn finest_spacings(streamer: &Streamer<Loader>) -> HashMap<NodeId, f32> {
     let mut spacings = HashMap::new();
-    for (draw, Resident { content, .. }) in
-        drawn(streamer).filter(|(_, Resident { content, .. })| content.point_spacing.is_finite())
-    {
+    for (draw, held) in drawn(streamer).filter(|(_, held)| held.point_spacing.is_finite()) {
         for id in streamer.tree().lineage(draw.node) {
             let finest = spacings.entry(id).or_insert(f32::INFINITY);
-            if *finest <= content.point_spacing {
+            if *finest <= held.point_spacing {
                 break;
             }
-            *finest = content.point_spacing;
+            *finest = held.point_spacing;
         }
     }
     spacings

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::resident::Resident;
+use super::held::Held;
 use super::{Attributes, Viewer, shot};
 use crate::geo::{Frame, Geodetic};
 use crate::scene::{Code, Problem};
@@ -57,7 +57,7 @@ impl Viewer {
             .reduce(|[low, high], [height, _]| [low.min(height), high.max(height)])
     }
 
-    fn drawn_of(&self, layer: usize) -> impl Iterator<Item = &Resident> {
+    fn drawn_of(&self, layer: usize) -> impl Iterator<Item = &Held> {
         let root = self.layers.get(layer).map(|layer| layer.root);
         let drawn = shot::drawn(&self.streamer);
         drawn
@@ -66,13 +66,11 @@ impl Viewer {
     }
 
     pub(super) fn repaint(&mut self) {
-        let stale =
-            shot::drawn(&self.streamer).filter(|(_, it)| it.version() != it.wanted.version());
-        let stale: Vec<_> = stale.map(|(draw, _)| draw.node).collect();
+        let stale = self.streamer.drawn_where(|held| !held.catch_up());
         self.unpainted = stale.len();
         for node in stale {
             // Weak, so that a chore which is still waiting holds no memory.
-            let resident = self.streamer.resident(node).map(Arc::downgrade).unwrap_or_default();
+            let resident = self.streamer.resident(node).map(Held::downgrade).unwrap_or_default();
             self.streamer.attend(node, || {
                 let painter = self.painter.clone();
                 Box::new(move |load| {

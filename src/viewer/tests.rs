@@ -5,9 +5,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use glam::{DMat4, DVec3, UVec2, Vec3};
 
-use super::{Loading, Options, Pose, Tint, Viewer};
+use super::{Loading, Options, Pose, Tint, Viewer, shot};
 use crate::geo::{Frame, Obb, Sphere, Volume};
-use crate::render::{Background, Gpu, Section};
+use crate::render::{Background, Gpu, Order, Section, Shot};
 use crate::scene::{
     Children, Column, Content, ContentSource, Dataset, Description, Detail, FeatureIds, Features,
     Load, Material, Mesh, Part, Refine, Result, Table, Texture, TextureUse, Tile, Values,
@@ -204,8 +204,13 @@ fn many_tiles_in_shared_pages_keep_their_own_texture_and_paint() {
         }
 
         fn content(&self, _: &mut Load) -> Result<Content> {
-            let positions = vec![Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::X + Vec3::Y];
-            let (uvs, indices) = (vec![glam::Vec2::ZERO; 4], Some(vec![0, 1, 2, 2, 1, 3]));
+            let (corners, order) =
+                ([Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::ONE.with_z(0.0)], [0, 1, 2, 2, 1, 3]);
+            let (positions, indices) = match self.0 % 2 {
+                0 => (corners.to_vec(), Some(order.to_vec())),
+                _ => (order.map(|corner| corners[corner as usize]).to_vec(), None),
+            };
+            let uvs = vec![glam::Vec2::ZERO; positions.len()];
             let mesh = Mesh { positions, uvs, indices, ..Mesh::default() };
             let texel = vec![self.0 * 10, self.1 * 10, 255, 255];
             let texture = Some(TextureUse::new(Texture::rgba(1, 1, texel), Default::default()));
@@ -233,4 +238,6 @@ fn many_tiles_in_shared_pages_keep_their_own_texture_and_paint() {
     for (x, y) in places() {
         assert_eq!(picture[(x.into(), 19 - u32::from(y))].0, [x * 10, y * 10, 0, 255]);
     }
+    let shot = shot::compose(&viewer.streamer, &viewer.staging());
+    assert!(viewer.renderer.picture(&Shot { order: Order::Quickest, ..shot }).unwrap() == picture);
 }
