@@ -11,6 +11,9 @@ use std::collections::HashSet;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use ruzstd::decoding::StreamingDecoder;
+use ruzstd::decoding::errors::FrameDecoderError;
+
 use super::{Code, Problem, Result, limits};
 
 /// Most reads stay below this, and never touch the pool. Others draw on it in such steps.
@@ -78,6 +81,18 @@ pub fn check() -> Result<()> {
 /// the system can refuse it.
 pub fn receive(bytes: usize) -> Result<()> {
     with_account(|account| account.hold("bytes", bytes)).unwrap_or(Ok(()))
+}
+
+/// The same for the window that the decoder of a zstd frame fills before it gives a byte.
+pub fn receive_zstd_window(frame: &[u8]) -> Result<()> {
+    /// The decoder refuses a larger one by itself.
+    const LARGEST: u64 = 128 << 20;
+    match StreamingDecoder::new_with_max_window_size(frame, 0) {
+        Err(FrameDecoderError::WindowSizeTooBig { requested, .. }) => {
+            receive(requested.min(LARGEST) as usize)
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Lets another read overdraw the pool, before this one waits for something else.
@@ -239,6 +254,14 @@ mod tests {
             assert!(spend("texels", usize::MAX, 2).is_err());
         });
         metered(|| spend("texels", 1, 1)).unwrap();
+    }
+
+    #[test]
+    fn a_zstd_window_is_held_like_a_file() {
+        metered(|| {
+            receive_zstd_window(b"\x28\xb5\x2f\xfd\x00\x50").unwrap();
+            assert_eq!(with_account(|account| account.held), Some(1 << 20));
+        });
     }
 
     #[test]

@@ -2,6 +2,8 @@
 
 mod directory;
 mod index;
+mod records;
+mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +15,8 @@ use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipLocator};
 
 use self::directory::{Outline, for_each_file, zip_problem};
 use self::index::{Entry, Index};
+use self::records::Directory;
+use self::survey::Survey;
 use super::inflate::{Packed, unpack};
 use super::reference::resolve;
 use super::{Store, child_of, io_problem, missing, names_folder};
@@ -20,12 +24,11 @@ use crate::scene::{Problem, Result, allowance, guarded, limits};
 
 const LOCAL_HEADER_MAGIC: &[u8; 4] = b"PK\x03\x04";
 const LOCAL_HEADER_BYTES: usize = 30;
-const SMALLEST_DIRECTORY_RECORD_BYTES: u64 = 46;
 /// Room for the name and the extra fields in a local header, whose lengths only it can tell.
 const LOCAL_HEADER_SLACK: u64 = 1024;
 
 /// Where the entries are read from.
-pub trait PackageFile: ReaderAt {
+pub trait PackageFile: ReaderAt + Sync {
     /// Whether a second read costs more than a first one that is a little too long.
     const IS_REMOTE: bool = false;
 
@@ -46,6 +49,7 @@ impl PackageFile for Vec<u8> {}
 
 pub struct Package<R> {
     archive: ZipArchive<R>,
+    directory: Directory,
     index: Index,
     outline: Outline,
 }
@@ -63,15 +67,10 @@ impl<R: PackageFile> Package<R> {
         let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
         let located = ZipLocator::new().locate_in_reader(file, &mut buffer, length);
         let archive = located.map_err(|(_, why)| zip_problem(why))?;
-        let directory_bytes = length.saturating_sub(archive.directory_offset());
-        let count = archive.entries_hint().min(directory_bytes / SMALLEST_DIRECTORY_RECORD_BYTES);
-        let mut index = index::Builder::expecting(count as usize);
-        let mut outline = Outline::new();
-        for_each_file(&archive, |name, record| {
-            index.add(name, record);
-            outline.add(name);
-        })?;
-        Ok(Self { archive, index: index.finish(), outline })
+        let directory = Directory::of(&archive)?;
+        let stretches = if R::IS_REMOTE { 1 } else { survey::stretches_for(directory) };
+        let Survey { index, outline } = Survey::of(archive.get_ref(), directory, stretches)?;
+        Ok(Self { archive, directory, index, outline })
     }
 
     fn entry_name<'a>(&self, path: &'a str) -> Cow<'a, str> {
@@ -112,7 +111,7 @@ impl<R: PackageFile> Package<R> {
     }
 }
 
-impl<R: PackageFile + Send + Sync> Store for Package<R> {
+impl<R: PackageFile + Send> Store for Package<R> {
     fn read(&self, path: &str) -> Result<Vec<u8>> {
         let entry = self.index.file(&self.entry_name(path)).ok_or_else(missing)?;
         let packed = self.read_packed(entry)?;
@@ -145,13 +144,14 @@ impl<R: PackageFile + Send + Sync> Store for Package<R> {
             return names.iter().cloned().collect();
         }
         let mut names = BTreeSet::new();
-        let scanned = for_each_file(&self.archive, |name, _| {
+        let (file, whole) = (self.archive.get_ref(), self.directory.start..self.directory.end);
+        let scanned = for_each_file(file, self.directory, whole, |name, _| {
             let name = String::from_utf8_lossy(name);
             if let Some(child) = child_of(&folder, &name).filter(|child| !names.contains(*child)) {
                 names.insert(child.to_owned());
             }
         });
-        scanned.map(|()| names.into_iter().collect()).unwrap_or_default()
+        scanned.map(|_| names.into_iter().collect()).unwrap_or_default()
     }
 }
 
@@ -166,6 +166,7 @@ fn decompress(entry: &Entry, packed: Vec<u8>) -> Result<Vec<u8>> {
             unpack("Deflate64", deflate64::Deflate64Decoder::with_buffer(input), input, size)
         }
         CompressionMethod::ZSTD | CompressionMethod::ZSTD_DEPRECATED => {
+            allowance::receive_zstd_window(&packed)?;
             let decoder = ruzstd::decoding::StreamingDecoder::new(input)
                 .map_err(|why| Problem::malformed(format!("the zstd data is damaged: {why}")))?;
             unpack("zstd", decoder, input, size)

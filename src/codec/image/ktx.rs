@@ -109,6 +109,7 @@ fn inflate(data: &[u8], scheme: Option<SupercompressionScheme>, length: u64) -> 
     let stream: Box<dyn Read> = match scheme {
         None => return allowance::spend("texels", data.len(), 1).map(|()| data.to_vec()),
         Some(SupercompressionScheme::Zstandard) => {
+            allowance::receive_zstd_window(data)?;
             Box::new(ruzstd::decoding::StreamingDecoder::new(data).map_err(|why| problem(&why))?)
         }
         Some(SupercompressionScheme::ZLIB) => Box::new(flate2::bufread::ZlibDecoder::new(data)),

@@ -3,37 +3,42 @@
 
 use std::collections::BTreeSet;
 use std::io;
+use std::ops::Range;
 
-use rawzip::{ReaderAt, ZipArchive, ZipFileHeaderRecord};
+use rawzip::ReaderAt;
 
+use super::records::{Directory, Record};
 use crate::scene::{Problem, Result};
 use crate::store::reference::{folder_of, resolve};
 use crate::store::{decode_name, io_problem};
 
 const KEPT_ROOT_NAMES: usize = 1024;
 
-/// Gives each name as a store path, and leaves out folders and the resource forks of macOS.
-pub fn for_each_file<R: ReaderAt>(
-    archive: &ZipArchive<R>,
-    mut visit: impl FnMut(&[u8], &ZipFileHeaderRecord<'_>),
-) -> Result<()> {
-    let mut buffer = vec![0; rawzip::MAX_CENTRAL_DIRECTORY_RECORD_SIZE];
-    let mut records = archive.entries(&mut buffer);
-    while let Some(record) = records.next_entry().map_err(zip_problem)? {
-        let mut name = record.file_path().as_bytes();
+/// Gives each name as a store path, and leaves out folders and the resource forks of macOS. The
+/// result is that of [`Directory::read`].
+#[inline(always)]
+pub fn for_each_file(
+    file: &impl ReaderAt,
+    directory: Directory,
+    stretch: Range<u64>,
+    mut visit: impl FnMut(&[u8], &Record),
+) -> Result<Option<u64>> {
+    directory.read(file, stretch.start, stretch.end, |record| {
+        let mut name = record.name;
         let tidied;
         if !is_plain(name) {
             tidied = resolve("", &decode_name(name));
             name = tidied.as_bytes();
         }
-        if !name.is_empty() && !name.ends_with(b"/") && !name.starts_with(b"__MACOSX/") {
-            visit(name, &record);
+        if name.last().is_some_and(|&last| last != b'/') && name.first_chunk() != Some(b"__MACOSX/")
+        {
+            visit(name, record);
         }
-    }
-    Ok(())
+    })
 }
 
 /// Whether a name is ASCII and a store path as it stands.
+#[inline]
 fn is_plain(name: &[u8]) -> bool {
     let Some((&first, rest)) = name.split_first() else { return true };
     // Blocks have a fixed length, so that the compiler checks all their pairs at once.
@@ -89,6 +94,13 @@ impl Outline {
         if !self.known_folder.as_ref().is_some_and(|known| name.starts_with(known.as_bytes())) {
             self.add_new(&String::from_utf8_lossy(name));
         }
+    }
+
+    /// Adds what was kept of other names.
+    pub fn merge(&mut self, other: Self) {
+        other.top.iter().for_each(|folder| narrow_top(&mut self.top, folder));
+        self.root_names.extend(other.root_names);
+        self.known_folder = None;
     }
 
     fn add_new(&mut self, name: &str) {

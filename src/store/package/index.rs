@@ -2,8 +2,9 @@
 
 use std::{array, iter, mem};
 
-use rawzip::{CompressionMethod, ZipFileHeaderRecord};
+use rawzip::CompressionMethod;
 
+use super::records::Record;
 use crate::store::folded;
 
 /// Stands for the method of any encrypted entry.
@@ -80,8 +81,12 @@ fn each(byte: u8) -> u64 {
     u64::from_le_bytes([byte; 8])
 }
 
-/// A hash table with chains, which is several times quicker to make than a sorted list.
 pub struct Index {
+    shards: Vec<Shard>,
+}
+
+/// One thread's share: a hash table with chains, several times quicker to make than a sorted list.
+pub struct Shard {
     files: Vec<Entry>,
     /// The last file of each bucket. Their number is a power of two.
     buckets: Vec<u32>,
@@ -92,14 +97,23 @@ pub struct Index {
 const NO_FILE: u32 = u32::MAX;
 const FILES_PER_BUCKET: usize = 4;
 
+impl Shard {
+    fn files_with(&self, key: Key) -> impl Iterator<Item = &Entry> {
+        let last = self.buckets[key as usize & (self.buckets.len() - 1)];
+        let chain = iter::successors(Some(last), |&at| self.earlier.get(at as usize).copied());
+        chain.map_while(|at| self.files.get(at as usize)).filter(move |entry| entry.key == key)
+    }
+}
+
 impl Index {
+    pub fn new(shards: Vec<Shard>) -> Self {
+        Self { shards }
+    }
+
     /// Prefers the exact spelling, and of those the one added to the archive last.
     pub fn file(&self, name: &str) -> Option<&Entry> {
         let (key, spelling) = hash(name.as_bytes());
-        let last = self.buckets[key as usize & (self.buckets.len() - 1)];
-        let chain = iter::successors(Some(last), |&at| self.earlier.get(at as usize).copied());
-        let bucket = chain.map_while(|at| self.files.get(at as usize));
-        let matches = bucket.filter(|entry| entry.key == key);
+        let matches = self.shards.iter().flat_map(|shard| shard.files_with(key));
         matches.max_by_key(|entry| (entry.spelling == spelling, entry.header_offset))
     }
 
@@ -114,26 +128,26 @@ pub struct Builder {
 
 impl Builder {
     pub fn expecting(count: usize) -> Self {
-        Self { files: Vec::with_capacity(count.min(1 << 22)) }
+        Self { files: Vec::with_capacity(count.min(1 << 20)) }
     }
 
-    #[inline]
-    pub fn add(&mut self, name: &[u8], record: &ZipFileHeaderRecord<'_>) {
+    #[inline(always)]
+    pub fn add(&mut self, name: &[u8], record: &Record) {
         let (key, spelling) = hash(name);
         let saturate = |size: u64| u32::try_from(size).unwrap_or(u32::MAX);
-        let is_encrypted = record.flags().is_encrypted();
+        let [size, packed_size, header_offset] = record.extent();
         self.files.push(Entry {
             key,
-            header_offset: record.local_header_offset(),
-            packed_size: saturate(record.compressed_size_hint()),
-            size: saturate(record.uncompressed_size_hint()),
-            checksum: record.crc32(),
-            method: if is_encrypted { ENCRYPTED } else { record.compression_method() },
+            header_offset,
+            packed_size: saturate(packed_size),
+            size: saturate(size),
+            checksum: record.checksum(),
+            method: if record.is_encrypted() { ENCRYPTED } else { record.method().into() },
             spelling,
         });
     }
 
-    pub fn finish(self) -> Index {
+    pub fn finish(self) -> Shard {
         let Self { mut files } = self;
         files.shrink_to_fit();
         let mut buckets = vec![NO_FILE; (files.len() / FILES_PER_BUCKET).next_power_of_two()];
@@ -141,7 +155,7 @@ impl Builder {
         let link =
             |(entry, at): (&Entry, u32)| mem::replace(&mut buckets[entry.key as usize & mask], at);
         let earlier = files.iter().zip(0..NO_FILE).map(link).collect();
-        Index { files, buckets, earlier }
+        Shard { files, buckets, earlier }
     }
 }
 

@@ -57,3 +57,34 @@ fn an_empty_package_holds_nothing() {
     let package = open(zip_of_names(&[]));
     assert!(package.list("").is_empty() && !package.contains("a") && !package.contains("a/"));
 }
+
+/// What a survey in so many stretches finds of each name, and of the package's outline.
+fn surveyed(zip: &Vec<u8>, names: &[&str], stretches: usize) -> (Vec<Option<u64>>, String, usize) {
+    let directory = Package::open(zip.clone(), zip.len() as u64).unwrap().directory;
+    let Survey { index, outline } = Survey::of(zip, directory, stretches).unwrap();
+    let offsets = names.iter().map(|name| Some(index.file(name)?.header_offset)).collect();
+    (offsets, outline.top().into(), outline.root_names().map_or(0, BTreeSet::len))
+}
+
+#[test]
+fn a_directory_read_in_stretches_gives_what_one_pass_does() {
+    // The second kind of name looks like the start of a record.
+    for stem in ["tile", "PK\u{1}\u{2}"] {
+        let mut names: Vec<_> = (0..90).map(|n| format!("city/{}/{stem}{n}", n / 30)).collect();
+        names.extend([format!("./{}", names[0]), ".hidden".into()]);
+        let names: Vec<_> = names.iter().map(String::as_str).collect();
+        let zip = zip_of_names(&names);
+        let whole = surveyed(&zip, &names[..90], 1);
+        assert!(whole.0[1..].is_sorted() && whole.0[1].is_some() && whole.0[0] > whole.0[89]);
+        assert_eq!((whole.1.as_str(), whole.2), ("city/", 2));
+        for stretches in 2..=8 {
+            assert_eq!(surveyed(&zip, &names[..90], stretches), whole, "{stretches}");
+        }
+    }
+}
+
+#[test]
+fn offsets_are_counted_from_after_a_prefix() {
+    let package = open([b"PK00", &zip_of_names(&["a", "b"])[..]].concat());
+    assert_eq!(package.read("b").unwrap(), b"b");
+}
