@@ -159,6 +159,11 @@ impl Volume {
         self.distance(other.center()) > 0.1 * radius || other.radius() > 3.0 * radius
     }
 
+    /// Whether the two plainly have no point in common.
+    pub fn is_apart_from(&self, other: &Self) -> bool {
+        other.distance(self.center()) > self.radius()
+    }
+
     /// A volume to use instead, if this one misses any of those that it should hold.
     pub fn mended_to_hold<'a>(&'a self, held: impl Iterator<Item = &'a Self>) -> Option<Self> {
         let (missed, inside): (Vec<_>, Vec<_>) = held.partition(|other| self.misses(other));

@@ -37,11 +37,12 @@ impl<U: Upload> Streamer<U> {
         self.retries.note_success();
         done.problems.into_iter().for_each(|problem| self.report(id, problem));
         match (done.outcome, resource) {
-            (Ok(None), _) => {}
+            (Ok(None), _) => return,
             (Ok(Some(loaded)), Resource::Content) => self.take_content(id, loaded),
             (Ok(Some(loaded)), Resource::Children) => self.take_children(id, loaded.tiles),
-            (Err(problem), _) => self.fail(id, resource, problem),
+            (Err(problem), _) => return self.fail(id, resource, problem),
         }
+        self.judge_inner_roots(id);
     }
 
     fn take_content(&mut self, id: NodeId, loaded: Loaded<U::Resident>) {

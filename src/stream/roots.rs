@@ -3,6 +3,7 @@
 
 use super::{Streamer, Upload};
 use crate::geo::Volume;
+use crate::scene::Detail;
 use crate::select::{Need, NodeId, Resource, State, Want};
 
 impl<U: Upload> Streamer<U> {
@@ -13,13 +14,43 @@ impl<U: Upload> Streamer<U> {
         for root in roots {
             if self.awaited_evidence(root).is_some() {
                 self.unjudged_roots.push(root);
-            } else if self.is_in_doubt(root) {
-                let content = self.resident(root).and_then(U::bounds).map(Volume::Box);
-                let held = self.child_volumes(root).chain(&content);
-                let Some(mended) = self.tree[root].volume.mended_to_hold(held) else { continue };
-                let node = &mut self.tree[root];
-                (node.volume, node.content_volume) = (mended, None);
+            } else {
+                self.mend_if_in_doubt(root);
             }
+        }
+    }
+
+    /// For a tile that has just gained its content or its children. A tree that a content holds can
+    /// be one of thousands, so nothing is loaded for the sake of its root: until then, the tile
+    /// that refers to it vouches for it.
+    pub(super) fn judge_inner_roots(&mut self, id: NodeId) {
+        if self.tree[id].parent.and_then(|parent| self.inner_root(parent)).is_some() {
+            self.mend_if_in_doubt(id);
+        }
+        let Some(root) = self.inner_root(id) else { return };
+        self.mend_if_in_doubt(root);
+        let (outer, inner) = (&self.tree[id].volume, &self.tree[root]);
+        if inner.children.is_empty() && inner.bytes == 0 && inner.volume.is_apart_from(outer) {
+            (self.tree[root].volume, self.tree[root].content_volume) = (outer.clone(), None);
+        }
+    }
+
+    /// The one tile that a mere reference leads to.
+    fn inner_root(&self, id: NodeId) -> Option<NodeId> {
+        let node = &self.tree[id];
+        let &[root] = &node.children[..] else { return None };
+        (node.detail == Detail::Always && node.content == State::Absent).then_some(root)
+    }
+
+    fn mend_if_in_doubt(&mut self, root: NodeId) {
+        if !self.is_in_doubt(root) {
+            return;
+        }
+        let content = self.resident(root).and_then(U::bounds).map(Volume::Box);
+        let held = self.child_volumes(root).chain(&content);
+        if let Some(mended) = self.tree[root].volume.mended_to_hold(held) {
+            let node = &mut self.tree[root];
+            (node.volume, node.content_volume) = (mended, None);
         }
     }
 

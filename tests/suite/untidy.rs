@@ -88,6 +88,23 @@ fn a_lone_root_is_drawn_and_framed_wherever_its_volume_is() {
 }
 
 #[test]
+fn the_root_of_an_external_tileset_is_mended_too() {
+    let (scene, mut inner) = squares();
+    let outer = Tile::cube([0.0; 3], 10.0).content("inner.json");
+    let outer: Value = serde_json::from_slice(&outer.tileset()).unwrap();
+    let draw_with = |inner: &Value| {
+        std::fs::write(scene.path("inner.json"), inner.to_string()).unwrap();
+        draw(&scene, &outer, Some(View::from_above(20.0)))
+    };
+    for tiles in [json!(["east.b3dm", "west.b3dm"]), json!(["root.glb"])] {
+        let (expected, mut misplaced) = (draw_with(&inner), inner.clone());
+        move_away(&mut misplaced["root"]);
+        assert!(expected.1 == tiles && draw_with(&misplaced) == expected, "{tiles}");
+        inner["root"]["children"] = Value::Null;
+    }
+}
+
+#[test]
 fn children_on_earth_place_a_root_that_is_not() {
     let child = Tile::cube([0.0; 3], 4.0).transform(Place::SOMEWHERE.ecef_from_local());
     let root = Tile::cube([0.0; 3], 4.0).refined("ADD", 5.0, [child]);
