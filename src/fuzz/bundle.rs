@@ -13,9 +13,13 @@ pub const ZLIB: &[u8] = b"\n@zlib\n";
 /// Follows a magic, and then divides the sections whose lengths its header gives.
 pub const PART: &[u8] = b"\n@part\n";
 
+/// A lost line break makes a whole file a name, and comparing those would take most of the time.
+const LONGEST_NAME: usize = 255;
+
 pub fn files(input: &[u8]) -> Vec<(String, Vec<u8>)> {
     let file = |entry: &[u8]| {
-        let (name, bytes) = split_once(entry, b"\n")?;
+        let (name, bytes) =
+            split_once(entry, b"\n").filter(|(name, _)| name.len() <= LONGEST_NAME)?;
         Some((String::from_utf8_lossy(name).into_owned(), packed(bytes)))
     };
     split(input, FILE).into_iter().skip(1).filter_map(file).collect()

@@ -43,6 +43,7 @@ pub fn texts() -> Vec<Vec<u8>> {
         XML,
         "32632",
         "../a\\./B.JSON?c=d#e\n%62.json",
+        "bytes 0-99/1000",
         "https://user:word@example.test:8080/a%20b/é+.json?token=1\n../c?d=2\n//[::1]/e",
         "data:application/json;base64,e30=",
         "X-Key: value",

@@ -41,6 +41,7 @@ pub fn understands(text: &str) -> bool {
     let moved = base.and_then(|base| base.join(text, Author::Server));
     moved.is_ok_and(|url| url.with_parameters(text).is_empty() | url.is_loopback())
         | failure::retry_after(text, std::time::UNIX_EPOCH).is_some()
+        | ranges::content_range(text).is_some()
         | failure::reported_status(text.as_bytes()).is_some()
 }
 

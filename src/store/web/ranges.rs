@@ -30,18 +30,24 @@ impl Version {
     /// With the range that the answer holds.
     pub fn of(answer: &Answer) -> Option<(Self, Range<u64>)> {
         let stated = answer.header("content-range").filter(|_| answer.status == 206)?;
-        let (range, length) = stated.strip_prefix("bytes")?.trim_start().split_once('/')?;
-        let (first, last) = range.split_once('-')?;
+        let (range, length) = content_range(stated)?;
         let tag = answer.header("etag").or_else(|| answer.header("last-modified"));
         let tag = tag.map(|tag| tag.trim_start_matches("W/").to_owned());
-        let range = first.parse().ok()?..last.parse::<u64>().ok()?.checked_add(1)?;
-        Some((Self { length: length.parse().ok()?, tag }, range))
+        Some((Self { length, tag }, range))
     }
 
     fn differs_from(&self, other: &Self) -> bool {
         let tags = self.tag.as_ref().zip(other.tag.as_ref());
         self.length != other.length || tags.is_some_and(|(a, b)| a != b)
     }
+}
+
+/// Reads `bytes 0-99/1000`.
+pub fn content_range(stated: &str) -> Option<(Range<u64>, u64)> {
+    let (range, length) = stated.strip_prefix("bytes")?.trim_start().split_once('/')?;
+    let (first, last) = range.split_once('-')?;
+    let range = first.parse().ok()?..last.parse::<u64>().ok()?.checked_add(1)?;
+    Some((range, length.parse().ok()?))
 }
 
 pub struct RemotePackage {
