@@ -2,6 +2,8 @@
 
 fn main() -> std::process::ExitCode {
     quieten_mesa();
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    spare_address_space();
     #[cfg(windows)]
     close_own_console();
     tilescope::run(std::env::args_os())
@@ -13,6 +15,22 @@ fn quieten_mesa() {
     if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
         // SAFETY: no other thread exists yet.
         unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    }
+}
+
+/// glibc sets 64 MiB of addresses aside for each thread that allocates. With many cores, that alone
+/// would use up a cap on the address space.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[expect(unsafe_code)]
+fn spare_address_space() {
+    let mut cap = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: the pointer is to a live value, and no other thread exists yet.
+    unsafe {
+        if libc::getrlimit(libc::RLIMIT_AS, &raw mut cap) == 0
+            && cap.rlim_cur != libc::RLIM_INFINITY
+        {
+            libc::mallopt(libc::M_ARENA_MAX, 4);
+        }
     }
 }
 

@@ -20,6 +20,8 @@ pub const VIEW_TILES: usize = 1 << 18;
 pub const IMPLIED_TILES: usize = 1 << 24;
 /// Tiles that such a walk meets again through shared references, unless it has met more new ones.
 pub const REPEATED_TILES: usize = 1 << 18;
+/// Tilesets in memory at once that repeat another, through several references to one file.
+pub const REPEATED_TILESETS: usize = 8192;
 /// Children of one node of a point cloud. Real trees have two to eight.
 pub const POINT_NODE_CHILDREN: usize = 4096;
 /// Far above the depth of any tree, so that too deep a tree loses only its lowest tiles.

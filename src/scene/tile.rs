@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Content, Detail, Features, Problem, Result, Within, allowance, guarded};
+use super::{Code, Content, Detail, Features, Problem, Result, Within, allowance, guarded};
 use crate::geo::Volume;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,8 +121,14 @@ impl Load {
         let most = if problem.is_error() { 200 } else { 100 };
         let has_room = self.problems.len() < most
             || (problem.is_interruption() && self.uninterrupted().is_ok());
-        if has_room && !self.problems.contains(&problem) {
+        if self.problems.contains(&problem) {
+            return;
+        }
+        let overflow = "it has more problems than are listed for one resource";
+        if has_room {
             self.problems.push(problem);
+        } else if self.problems.iter().all(|listed| listed.message != overflow) {
+            self.problems.push(Problem::warning(Code::TooLarge, overflow));
         }
     }
 
@@ -149,5 +155,18 @@ impl Load {
             self.report(problem.within(resource));
         }
         result.within(resource)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_read_says_once_that_it_has_left_problems_out() {
+        let mut load = Load::default();
+        (0..500).for_each(|number| load.report(Problem::malformed(format!("{number}"))));
+        let last = load.problems.last().unwrap();
+        assert_eq!((load.problems.len(), last.code), (201, Code::TooLarge));
     }
 }

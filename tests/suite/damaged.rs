@@ -281,12 +281,30 @@ fn a_tree_without_end() {
         .file("all.json", json!({ "tileAvailability": { "constant": 1 } }).to_string())
         .tile(endless, ("all.json", "too-large"))
         .written();
+    assert_render_refuses(&scene, "all.json: the view needs more than");
+}
+
+#[test]
+fn tilesets_that_each_name_the_next_twice() {
+    let names = |level: u32| bad_tile().content(&format!("{level}.json"));
+    let doubling =
+        |level: u32| bad_tile().refined("ADD", 1e9, [names(level + 1), names(level + 1)]);
+    let add = |siblings: Siblings, level| {
+        siblings.file(&format!("{level}.json"), doubling(level).tileset())
+    };
+    let (scene, _) =
+        (0..40).fold(Siblings::new(), add).tile(names(0), (".json", "too-large")).written();
+    assert_render_refuses(&scene, "repeated tilesets at once is over the limit");
+}
+
+#[track_caller]
+fn assert_render_refuses(scene: &Scene, reason: &str) {
     let view = View::from_above(30.0);
     let (command, flags) = (["render", "tileset.json", "-o", "shot.png"], view.arguments());
     let command: Vec<_> = command.into_iter().chain(flags.iter().map(String::as_str)).collect();
     let run = scene.run_capped(&command).exits_with(3);
-    assert!(run.stderr.contains("all.json: the view needs more than"), "{}", run.stderr);
-    assert_good_tile_shows(&scene, view);
+    assert!(run.stderr.contains(reason), "{}", run.stderr);
+    assert_good_tile_shows(scene, view);
 }
 
 #[cfg(unix)]

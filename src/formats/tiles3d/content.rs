@@ -140,7 +140,7 @@ impl TileContent {
         };
         let header = Header::read(file, &outline, load)?;
         let shared = Arc::clone(self.shared());
-        let tileset = Tileset::new(file, outline, &header, shared, referrer);
+        let tileset = Tileset::new(file, outline, &header, shared, referrer)?;
         let root = tree::root(&tileset, &header, &self.inherited, load)?;
         Ok(Content { tiles: vec![root], ..Content::default() })
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use glam::DMat4;
 
+use super::copies::Copies;
 use crate::codec::gltf::{Externals, Gltf, UpAxis};
 use crate::codec::image;
 use crate::scene::{Load, Part, Problem, Result, Texture, Within, allowance};
@@ -19,6 +20,7 @@ const MODEL_CACHE_BYTES: usize = 32 << 20;
 pub struct Shared {
     /// Only the entry tileset has a say in this.
     pub up_axis: UpAxis,
+    pub copies: Copies,
     /// By name, and whether block compression was allowed.
     images: Cache<(String, bool), Texture>,
     /// Likewise. An embedded model is named by its folder and a hash of its bytes.
@@ -35,6 +37,7 @@ impl Shared {
     pub fn new(up_axis: UpAxis) -> Arc<Self> {
         Arc::new(Self {
             up_axis,
+            copies: Copies::default(),
             images: Cache::new(IMAGE_CACHE_BYTES),
             models: Cache::new(MODEL_CACHE_BYTES),
         })

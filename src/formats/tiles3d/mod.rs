@@ -11,6 +11,7 @@ mod binary;
 mod binary_tests;
 mod cmpt;
 mod content;
+mod copies;
 mod description;
 mod externals;
 mod feature_table;
@@ -81,7 +82,7 @@ pub fn open(entry: &Resource, bytes: Vec<u8>, _options: OpenOptions) -> Result<D
         Payload::Tileset(outline) => {
             let header = Header::read(entry, &outline, &mut load)?;
             let shared = Shared::new(header.up_axis());
-            let tileset = Tileset::new(entry, outline, &header, shared, None);
+            let tileset = Tileset::new(entry, outline, &header, shared, None)?;
             let root = tree::root(&tileset, &header, &Inherited::top(), &mut load)?;
             (description::describe(header, &root), root)
         }

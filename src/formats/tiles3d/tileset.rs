@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde_json::{Map, Value};
 
+use super::copies::Ticket;
 use super::externals::Shared;
 use super::outline::{Outline, Span};
 use super::semantics::Semantics;
@@ -39,6 +40,7 @@ pub struct Tileset {
     /// The tileset that has this one as a content.
     pub referrer: Option<Arc<Tileset>>,
     semantics: Arc<Semantics>,
+    _ticket: Ticket,
 }
 
 impl Tileset {
@@ -49,11 +51,12 @@ impl Tileset {
         header: &Header,
         shared: Arc<Shared>,
         referrer: Option<Arc<Self>>,
-    ) -> Arc<Self> {
+    ) -> Result<Arc<Self>> {
+        let _ticket = shared.copies.admit(file.key())?;
         let own = header.schema().map(|schema| Arc::new(Semantics::of(schema)));
         let semantics =
             own.or_else(|| Some(Arc::clone(&referrer.as_ref()?.semantics))).unwrap_or_default();
-        Arc::new(Self { file: file.clone(), outline, shared, referrer, semantics })
+        Ok(Arc::new(Self { file: file.clone(), outline, shared, referrer, semantics, _ticket }))
     }
 
     pub fn semantics(&self) -> &Semantics {
