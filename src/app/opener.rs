@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
 
 use crossbeam_channel::{Receiver, TryRecvError};
 
@@ -33,6 +34,11 @@ impl<T: Send + 'static> Pending<T> {
             *slot = None;
         }
         received.ok()
+    }
+
+    /// Waits until the work has ended, or the deadline has passed.
+    pub fn wait_until(&self, deadline: Instant) {
+        drop(self.0.recv_deadline(deadline));
     }
 }
 

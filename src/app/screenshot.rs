@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use egui::{DragValue, Ui};
 use glam::UVec2;
@@ -16,6 +17,9 @@ use crate::saved::files;
 use crate::stream::Waker;
 use crate::viewer::{Loading, Options, Viewer};
 
+/// Work that takes longer to stop is most likely waiting for a server.
+const LONGEST_GOODBYE: Duration = Duration::from_secs(5);
+
 #[derive(Default)]
 pub struct Screenshot {
     /// The size in the form, while that is shown.
@@ -24,6 +28,17 @@ pub struct Screenshot {
     work: Option<Pending<Result<String, String>>>,
     cancel: Cancel,
     tiles_left: Arc<AtomicUsize>,
+    /// Cancelled, but perhaps not yet out of the graphics driver.
+    abandoned: Vec<Pending<Result<String, String>>>,
+}
+
+/// A driver can hang or crash if a thread is inside it when the process ends.
+impl Drop for Screenshot {
+    fn drop(&mut self) {
+        self.abandon();
+        let deadline = Instant::now() + LONGEST_GOODBYE;
+        self.abandoned.iter().for_each(|work| work.wait_until(deadline));
+    }
 }
 
 struct Sitting {
@@ -86,7 +101,7 @@ impl Screenshot {
             options: viewer.options,
             to,
         };
-        *self = Self::default();
+        self.abandon();
         let (is_cancelled, tiles_left) = (self.cancel.watcher(), Arc::clone(&self.tiles_left));
         let report = {
             let wake = Arc::clone(wake);
@@ -101,6 +116,11 @@ impl Screenshot {
         }));
     }
 
+    fn abandon(&mut self) {
+        (self.wanted, self.cancel, self.tiles_left) = Default::default();
+        self.abandoned.extend(self.work.take());
+    }
+
     pub fn finish(&mut self) -> Option<Result<String, String>> {
         Pending::finish(&mut self.work)
     }
@@ -113,7 +133,7 @@ impl Screenshot {
             }
         });
         if ui.button("Cancel").clicked() {
-            *self = Self::default();
+            self.abandon();
         }
     }
 }

@@ -71,8 +71,12 @@ impl Desktop {
     }
 
     /// With no window manager, keys go nowhere until the window is given the focus.
-    fn focus(&self) {
-        self.input("search --onlyvisible --name Tilescope windowfocus --sync");
+    fn focus(&mut self) {
+        // A search fails if a window vanishes meanwhile, as those of a dialog do.
+        self.wait_for("the focus", |desktop| {
+            desktop.input("search --onlyvisible --name Tilescope windowfocus --sync");
+            desktop.input("getwindowfocus -f getwindowname").trim().ends_with("Tilescope")
+        });
     }
 
     pub fn click(&self, [x, y]: [u32; 2]) {
