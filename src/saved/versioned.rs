@@ -4,9 +4,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use crate::scene::{Code, Problem, Result};
+use crate::scene::{Code, Problem, Result, limits};
 
-pub const MOST_BYTES: u64 = 8 << 20;
+pub const MOST_BYTES: u64 = limits::SAVED_BYTES as u64;
 
 /// Keys that this version does not know. They are written back as they were read.
 pub type Unknown = Map<String, Value>;

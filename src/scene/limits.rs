@@ -11,6 +11,8 @@ pub const DECODED_BYTES: usize = 384 << 20;
 pub const DECODED_RATIO: usize = 256;
 /// Bytes that a compressed stream may give, beyond that ratio to the part of it that has been read.
 pub const INFLATED_BYTES: usize = 128 << 20;
+/// Bytes in a scene or settings file.
+pub const SAVED_BYTES: usize = 8 << 20;
 
 /// Levels in a tile tree, counted through references to other trees.
 pub const TREE_DEPTH: usize = 256;
@@ -28,6 +30,8 @@ pub const POINT_NODE_CHILDREN: usize = 4096;
 pub const TILESET_BRACKETS: usize = 64 * TREE_DEPTH;
 /// Levels of any other nesting: composite tiles, XML, expressions.
 pub const NESTING: usize = 64;
+/// Levels of brackets in the text of a coordinate system. No real one has half as many.
+pub const WKT_NESTING: usize = 24;
 /// Redirects of one request.
 pub const REDIRECTS: usize = 10;
 

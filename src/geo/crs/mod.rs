@@ -55,9 +55,11 @@ impl Crs {
     }
 
     /// Esri's dialect gives no datum shift, so the text is matched to the table where it can be.
-    pub fn from_wkt(text: &str) -> Result<Self, CrsError> {
+    /// Its brackets may nest `deepest` levels.
+    pub fn from_wkt(text: &str, deepest: usize) -> Result<Self, CrsError> {
         let bad = |why: &str| CrsError::BadText(why.to_owned());
-        let whole = Element::parse(text).ok_or_else(|| bad("its brackets do not match"))?;
+        let whole = Element::parse(text, deepest)
+            .ok_or_else(|| bad("its brackets do not match, or nest too deeply"))?;
         let system =
             whole.horizontal().ok_or_else(|| bad("it is neither projected nor geographic"))?;
         let listed = [system.code().and_then(table::by_code), table::by_name(system.name())];

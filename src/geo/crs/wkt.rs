@@ -1,8 +1,5 @@
 //! The outline of a well-known text, version 1 or 2: enough to tell what it names.
 
-/// No real definition nests half as deep.
-const DEEPEST: usize = 24;
-
 const PROJECTED: &[&str] = &["PROJCS", "PROJCRS", "PROJECTEDCRS"];
 const GEOGRAPHIC: &[&str] =
     &["GEOGCS", "GEOGCRS", "GEOGRAPHICCRS", "GEODCRS", "GEODETICCRS", "BASEGEOGCRS", "BASEGEODCRS"];
@@ -23,7 +20,7 @@ pub struct Element<'a> {
 impl<'a> Element<'a> {
     /// An unnamed element around the text's own, since Esri lists a vertical system after a
     /// horizontal one with nothing round them.
-    pub fn parse(text: &'a str) -> Option<Self> {
+    pub fn parse(text: &'a str, deepest: usize) -> Option<Self> {
         let mut open = vec![(0, Self::default())];
         let (mut start, mut is_quoted) = (0, false);
         for (at, character) in text.char_indices() {
@@ -42,7 +39,7 @@ impl<'a> Element<'a> {
                 let (first, element) = open.pop()?;
                 open.last_mut()?.1.children.push(Self { text: &text[first..=at], ..element });
             }
-            if open.len() > DEEPEST {
+            if open.len() > deepest {
                 return None;
             }
             start = at + 1;
