@@ -5,10 +5,17 @@ const PAINTED = true;
 const HIDDEN = 0x10000u;
 const REPLACES_OUTLINE = 0x20000u;
 
+// For each content, where its looks are, and those of its outlines.
+@group(2) @binding(0) var seating: texture_2d<u32>;
 // A colour; then the point size in sixteenths of a pixel, and above that the two bits.
-@group(2) @binding(0) var looks: texture_2d<u32>;
+@group(3) @binding(0) var looks: texture_2d<u32>;
 
-// `table` is the first row and the last entry.
+fn table_of(seat: u32) -> vec2u {
+    let width = textureDimensions(seating).x;
+    let tables = textureLoad(seating, vec2u(seat % width, seat / width), 0);
+    return select(tables.xy, tables.zw, has(OUTLINE));
+}
+
 fn look_of(feature: u32, table: vec2u) -> Look {
     let index = min(feature, table.y);
     let width = textureDimensions(looks).x;

@@ -23,7 +23,7 @@ const NO_FEATURE: u32 = 0xffffffffu;
 const LARGEST_POINT: f32 = 12.0;
 const HIGHLIGHT = vec3f(0.0, 0.8, 1.0);
 
-// What a style makes of a feature. `look_of` and `PAINTED` come from `painted.wgsl` or `unpainted.wgsl`.
+// What a style makes of a feature. `table_of`, `look_of` and `PAINTED` come from `painted.wgsl` or `unpainted.wgsl`.
 struct Look {
     color: vec4f,
     replaces: bool,
@@ -44,36 +44,34 @@ const REPLACES_SURFACES = 16u;
 // How the feature texture wraps along u and v, if it does not repeat.
 const CLAMPS_FEATURES = vec2u(32u, 64u);
 const MIRRORS_FEATURES = vec2u(128u, 256u);
+// It has looks of its own.
+const OUTLINE = 512u;
 
-// What may differ between parts that one command draws.
-struct Placement {
-    // The rows of the transform from the part to offsets from the eye.
-    @location(8) row_x: vec4f,
-    @location(9) row_y: vec4f,
-    @location(10) row_z: vec4f,
-    @location(11) base_color: vec4f,
-    // x: the layer of the base texture, and in the upper half that of the overlay.
-    // y: a tint in sRGB, or 0 for none.
-    // z, w: the row at which the content's looks start, and the entry for what belongs to no feature.
-    @location(12) own: vec4u,
-}
-
+// What a run of draw calls shares.
 struct Part {
+    // For points, the rows of the transform to offsets from the eye. For meshes only the translation
+    // counts, which leads to the world's origin. It is what `coarse_origin` leaves over.
+    row_x: vec4f,
+    row_y: vec4f,
+    row_z: vec4f,
+    // This and the seat are for points. A mesh has them in its instances.
+    base_color: vec4f,
+    coarse_origin: vec3f,
+    seat: u32,
     emissive: vec3f,
     alpha_cutoff: f32,
-    flags: u32,
-    // Of the layer. Below 1, the part is in no pass but that of its layer.
-    opacity: f32,
-    highlighted: u32,
-    first_feature: u32,
     content: u32,
+    first_feature: u32,
     // In its page.
     first_vertex: u32,
+    flags: u32,
     // Metres between neighbouring points.
     spacing: f32,
-    padding: u32,
-    // Read by points and instances, which cannot have it as attributes.
-    placement: Placement,
+    highlighted: u32,
+    // sRGB, or 0 for none.
+    tint: u32,
+    // Of the layer. Below 1, the part is in no pass but that of its layer.
+    opacity: f32,
 }
 
 var<immediate> part: Part;
@@ -99,11 +97,14 @@ struct Vertex {
 }
 
 struct Instance {
+    // The rows of the transform to the world. Its translation is what `coarse_origin` leaves over.
     @location(8) row_x: vec4f,
     @location(9) row_y: vec4f,
     @location(10) row_z: vec4f,
     @location(11) color: vec4f,
-    @location(12) feature: u32,
+    @location(12) coarse_origin: vec3f,
+    // The content's seat; the layer of the base texture, with the overlay's in the upper half; the feature.
+    @location(13) numbers: vec3u,
 }
 
 struct Fragment {
@@ -117,7 +118,9 @@ struct Fragment {
     @location(4) @interpolate(flat, either) region: vec4f,
     @location(5) other_uvs: vec4f,
     @location(6) @interpolate(flat, either) feature: u32,
-    @location(7) @interpolate(flat, either) own: vec4u,
+    @location(7) @interpolate(flat, either) layers: u32,
+    // The first row of the content's looks, and the entry for what belongs to no feature.
+    @location(8) @interpolate(flat, either) table: vec2u,
 }
 
 // Turns normals as `linear` turns surfaces, whatever it scales.
@@ -125,26 +128,26 @@ fn cofactors(linear: mat3x3f) -> mat3x3f {
     return mat3x3f(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
 }
 
-fn offset_from_eye(position: vec3f, placed: Placement) -> vec3f {
-    return vec4f(position, 1.0) * mat3x4f(placed.row_x, placed.row_y, placed.row_z);
+fn fine_origin() -> vec3f {
+    return vec3f(part.row_x.w, part.row_y.w, part.row_z.w);
 }
 
-fn place(vertex: Vertex, placed: Placement, index: u32) -> Fragment {
+// `turn` has the rows of the transform without its translation.
+fn place(vertex: Vertex, index: u32, offset: vec3f, turn: mat3x3f, color: vec4f, seat: u32) -> Fragment {
     var out: Fragment;
-    let offset = offset_from_eye(vertex.position, placed);
     out.clip = frame.clip_from_offset * vec4f(offset, 1.0);
     if LINES || WIRES {
         // Outlines lie in the surfaces that they bound, and must win over them.
         out.clip.z *= 1.002;
     }
-    out.color = placed.base_color;
-    out.own = placed.own;
+    out.color = color;
+    out.table = table_of(seat);
     out.feature = NO_FEATURE;
     if LIT || CUT {
         out.offset = offset;
     }
     if NORMALS {
-        let normal = vertex.normal.xyz * cofactors(mat3x3f(placed.row_x.xyz, placed.row_y.xyz, placed.row_z.xyz));
+        let normal = vertex.normal.xyz * cofactors(turn);
         out.normal = normal / max(length(normal), 1e-30);
     }
     if COLORS {
@@ -169,21 +172,17 @@ fn place(vertex: Vertex, placed: Placement, index: u32) -> Fragment {
 }
 
 @vertex
-fn single(vertex: Vertex, placed: Placement, @builtin(vertex_index) index: u32) -> Fragment {
-    return place(vertex, placed, index);
-}
-
-@vertex
-fn instanced(vertex: Vertex, instance: Instance, @builtin(vertex_index) index: u32) -> Fragment {
-    let position = vec4f(vertex.position, 1.0);
-    var moved = vertex;
-    moved.position = position * mat3x4f(instance.row_x, instance.row_y, instance.row_z);
-    let rows = mat3x3f(instance.row_x.xyz, instance.row_y.xyz, instance.row_z.xyz);
-    moved.normal = vec4f(vertex.normal.xyz * cofactors(rows), 0.0);
-    var out = place(moved, part.placement, index);
-    out.color *= linear_from_srgba(instance.color);
-    if instance.feature != NO_FEATURE {
-        out.feature = instance.feature + part.first_feature;
+fn mesh(vertex: Vertex, instance: Instance, @builtin(vertex_index) index: u32) -> Fragment {
+    // Near the eye this sum is exact, which is what keeps parts steady. The clamp only stops
+    // compilers from adding in another order.
+    let coarse = clamp(instance.coarse_origin + part.coarse_origin, vec3f(-1e38), vec3f(1e38));
+    let fine = vec3f(instance.row_x.w, instance.row_y.w, instance.row_z.w) + fine_origin();
+    let turn = mat3x3f(instance.row_x.xyz, instance.row_y.xyz, instance.row_z.xyz);
+    let offset = vertex.position * turn + (coarse + fine);
+    var out = place(vertex, index, offset, turn, instance.color, instance.numbers.x);
+    out.layers = instance.numbers.y;
+    if instance.numbers.z != NO_FEATURE {
+        out.feature = instance.numbers.z + part.first_feature;
     }
     return out;
 }
@@ -202,8 +201,10 @@ fn beyond_the_earth(offset: vec3f) -> bool {
 // Each point is an instance of a square.
 @vertex
 fn sprite(vertex: Vertex, @builtin(vertex_index) corner: u32, @builtin(instance_index) index: u32) -> Fragment {
-    var out = place(vertex, part.placement, index);
-    let look = look_of(out.feature, out.own.zw);
+    let turn = mat3x3f(part.row_x.xyz, part.row_y.xyz, part.row_z.xyz);
+    let offset = vertex.position * turn + (part.coarse_origin + fine_origin());
+    var out = place(vertex, index, offset, turn, part.base_color, part.seat);
+    let look = look_of(out.feature, out.table);
     var pixels = select(frame.point_size, look.point_size * frame.pixel_ratio, look.point_size > 0.0);
     if pixels == 0.0 {
         let closing = 1.6 * part.spacing * frame.focal_length / out.clip.w;
@@ -213,7 +214,7 @@ fn sprite(vertex: Vertex, @builtin(vertex_index) corner: u32, @builtin(instance_
         pixels = max(pixels, 9.0 * frame.pixel_ratio);
     }
     // No ground is drawn that would hide them.
-    if has(MARKERS) && beyond_the_earth(offset_from_eye(vertex.position, part.placement)) {
+    if has(MARKERS) && beyond_the_earth(offset) {
         pixels = 0.0;
     }
     let side = vec2f(f32(corner & 1u), f32(corner >> 1u)) * 2.0 - 1.0;
@@ -224,7 +225,7 @@ fn sprite(vertex: Vertex, @builtin(vertex_index) corner: u32, @builtin(instance_
 }
 
 fn texel(in: Fragment) -> vec4f {
-    let layer = in.own.x & 0xffffu;
+    let layer = in.layers & 0xffffu;
     if !REGIONS {
         return sample_layer(base_texture, base_sampler, in.uv, layer);
     }
@@ -318,14 +319,14 @@ fn shade(in: Fragment) -> @location(0) vec4f {
     var color = own.color.rgb;
     var emissive = part.emissive;
     if OVERLAY {
-        let overlay = sample_layer(overlay_texture, overlay_sampler, in.other_uvs.xy, in.own.x >> 16u).rgb;
+        let overlay = sample_layer(overlay_texture, overlay_sampler, in.other_uvs.xy, in.layers >> 16u).rgb;
         color *= select(overlay, vec3f(1.0), has(OVERLAY_IS_EMISSIVE));
         emissive *= select(vec3f(1.0), overlay, has(OVERLAY_IS_EMISSIVE));
     }
     var alpha = own.color.a * part.opacity;
     var is_left_out = own.is_cut_away;
     if PAINTED {
-        let look = look_of(feature_of(in), in.own.zw);
+        let look = look_of(feature_of(in), in.table);
         color = select(color * look.color.rgb, look.color.rgb, look.replaces);
         color = select(color, mix(color, HIGHLIGHT, 0.8), look.is_highlighted);
         emissive *= look.color.rgb;
@@ -334,10 +335,10 @@ fn shade(in: Fragment) -> @location(0) vec4f {
         let is_for_other_pass = !WIRES && !has(KEEPS_ALPHA) && part.opacity == 1.0 && (look.color.a < 1.0) != BLENDED;
         is_left_out = is_left_out || !look.is_shown || is_for_other_pass;
     }
-    if in.own.y != 0u {
+    if part.tint != 0u {
         // Keeps enough of the surface's own brightness to tell what it shows.
         let brightness = 0.45 + 0.55 * sqrt(saturate(dot(color, vec3f(0.3, 0.6, 0.1))));
-        let bytes = (vec3u(in.own.y) >> vec3u(0u, 8u, 16u)) & vec3u(255u);
+        let bytes = (vec3u(part.tint) >> vec3u(0u, 8u, 16u)) & vec3u(255u);
         let tint = vec3f(bytes) / 255.0;
         // Near enough to the sRGB curve, and far cheaper.
         color = tint * tint * (0.72 + 0.28 * tint) * brightness;
@@ -364,7 +365,7 @@ fn shade(in: Fragment) -> @location(0) vec4f {
 fn identify(in: Fragment) -> @location(0) vec4u {
     let own = surface(in);
     let feature = feature_of(in);
-    let look = look_of(feature, in.own.zw);
+    let look = look_of(feature, in.table);
     if own.is_cut_away || !look.is_shown || painted_alpha(own, look) < 0.5 / 255.0 {
         discard;
     }

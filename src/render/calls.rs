@@ -1,108 +1,104 @@
-//! A frame's draw calls: what each needs bound, and an order in which that seldom changes.
+//! The draw calls of a pass, in runs that need the same state.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::constants::{Finish, Placement};
-use super::content::GpuPart;
-use super::{Drawn, LookTable};
+use super::content::{Batch, Command, GpuPart};
+use super::{Drawn, LookTable, Mixing};
+use crate::scene::Topology;
 
-pub struct Call<'a> {
+pub struct Run<'a> {
+    pub batch: &'a Batch,
+    /// The first of those that it draws from. The others have the same [`Manner`].
     pub drawn: &'a Drawn<'a>,
-    pub part: &'a GpuPart,
-    /// Calls with the same number need the same [`State`]. Numbers are given as states are met.
-    pub state: u32,
-    /// Which of the frame's placements is its own.
-    pub placement: u32,
-    // Copied, so that drawing many at once need not visit their parts again.
-    pub elements: Range<u32>,
-    pub first_vertex: u32,
-    /// Among the parts of its content.
-    index: u16,
+    pub commands: Vec<Command>,
+    state: State,
 }
 
-impl Call<'_> {
+impl Run<'_> {
     pub fn table(&self) -> Option<&LookTable> {
-        self.drawn.table_for(self.part)
+        self.drawn.table_for(self.batch)
     }
 }
 
-/// What must be bound, by address or id.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct State {
-    family: usize,
-    textures: usize,
-    vertices: u32,
-    looks: Option<u32>,
-    index_format: Option<wgpu::IndexFormat>,
-    /// For parts that can be drawn together. The others each bring their own.
-    finish: Option<[u32; 12]>,
+    batch: usize,
+    manner: u32,
+    /// Lower ranks are drawn first.
+    rank: u32,
 }
 
-/// Kept from one frame for the next, since fresh memory costs more than filling it.
+/// What contents must agree in to share a run.
+#[derive(PartialEq, Eq, Hash)]
+struct Manner {
+    shift: [u64; 3],
+    opacity: u32,
+    tint: [u8; 4],
+    /// The pages of its looks, how they mix, and the highlighted feature.
+    paint: Option<([u32; 2], Mixing, u32)>,
+}
+
+/// Numbers the manners of a frame.
 #[derive(Default)]
-pub struct Spares {
-    pub placements: Vec<Placement>,
-    pub buffer: Option<wgpu::Buffer>,
-}
+pub struct Manners(FxHashMap<Manner, u32>);
 
-/// Makes calls, and gathers their placements.
-pub struct Calls {
-    eye: DVec3,
-    states: FxHashMap<State, u32>,
-    pub filled: Spares,
-}
-
-impl Calls {
-    pub fn new(eye: DVec3, mut spares: Spares) -> Self {
-        spares.placements.clear();
-        Self { eye, states: FxHashMap::default(), filled: spares }
-    }
-
+impl Manners {
     #[inline]
-    pub fn add<'a>(&mut self, drawn: &'a Drawn, index: usize) -> Call<'a> {
-        let part = &drawn.parts.0[index];
-        let table = drawn.table_for(part);
-        let state = State {
-            family: Arc::as_ptr(&part.family).addr(),
-            textures: Arc::as_ptr(&part.textures).addr(),
-            vertices: part.page,
-            looks: table.map(LookTable::page),
-            index_format: part.index_format,
-            finish: part.can_join.then(|| bytemuck::cast(Finish::shared(part, drawn, table))),
+    pub fn number_of(&mut self, drawn: &Drawn) -> u32 {
+        let manner = Manner {
+            shift: drawn.shift.to_array().map(f64::to_bits),
+            opacity: drawn.opacity.to_bits(),
+            tint: drawn.tint,
+            paint: drawn.paint.map(|paint| {
+                let tables = paint.tables();
+                (tables.map(LookTable::page), tables[0].mixing, paint.highlighted)
+            }),
         };
-        let next_state = self.states.len() as u32;
-        let placements = &mut self.filled.placements;
-        let placement = placements.len() as u32;
-        placements.push(part.placement.seen(drawn, table, part.origin + drawn.shift - self.eye));
-        Call {
-            drawn,
-            part,
-            state: *self.states.entry(state).or_insert(next_state),
-            placement,
-            elements: part.elements.clone(),
-            first_vertex: part.first_vertex,
-            index: index.try_into().unwrap_or(u16::MAX),
-        }
+        let next = self.0.len() as u32;
+        *self.0.entry(manner).or_insert(next)
     }
 }
 
-/// Brings together the calls that need the same state. The parts of a content keep their order,
-/// which decides between surfaces that coincide, and groups go by their nearest member.
-pub fn grouped<'a, 'b>(calls: &'a [Call<'b>]) -> Vec<&'a Call<'b>> {
-    /// A key is the part's index in 16 bits, then its state and its place in `calls`.
-    const BITS: u32 = 24;
-    const PLACE: u64 = (1 << BITS) - 1;
-    if calls.len() as u64 > PLACE {
-        return calls.iter().collect();
+pub struct Calls<'a> {
+    runs: Vec<Run<'a>>,
+    /// With this, a call joins any run of its state, and without it only the last.
+    run_by_state: Option<FxHashMap<State, usize>>,
+}
+
+impl<'a> Calls<'a> {
+    pub fn new(may_reorder: bool) -> Self {
+        Self { runs: Vec::new(), run_by_state: may_reorder.then(FxHashMap::default) }
     }
-    let key = |(place, call): (u64, &Call)| {
-        (u64::from(call.index) << BITS | u64::from(call.state) & PLACE) << BITS | place
-    };
-    let mut keys: Vec<u64> = (0..).zip(calls).map(key).collect();
-    keys.sort_unstable();
-    keys.into_iter().map(|key| &calls[(key & PLACE) as usize]).collect()
+
+    /// `index` is that of the part in its content. Calls share a run only if their `manner` is equal.
+    #[inline]
+    pub fn add(&mut self, drawn: &'a Drawn, manner: u32, index: usize, part: &'a GpuPart) {
+        // The order of a content's parts decides between surfaces that coincide.
+        let rank = if part.is_instanced { u32::MAX } else { index as u32 };
+        let mut state = State { batch: Arc::as_ptr(&part.batch).addr(), manner, rank };
+        let new = self.runs.len();
+        let joined = match &mut self.run_by_state {
+            Some(by_state) => *by_state.entry(state).or_insert(new),
+            None => {
+                state.rank = 0;
+                new - usize::from(self.runs.last().is_some_and(|last| last.state == state))
+            }
+        };
+        if joined == new {
+            self.runs.push(Run { batch: &part.batch, drawn, commands: Vec::new(), state });
+        }
+        self.runs[joined].commands.push(part.command);
+    }
+
+    /// Runs of equal rank go by their nearest member, but points by their pages.
+    pub fn into_runs(mut self) -> Vec<Run<'a>> {
+        if self.run_by_state.is_some() {
+            self.runs.sort_by_cached_key(|Run { batch, state, .. }| {
+                (state.rank, (batch.topology == Topology::Points).then(|| batch.vertices.id))
+            });
+        }
+        self.runs
+    }
 }

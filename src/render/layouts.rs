@@ -11,7 +11,7 @@ pub const ID_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba32Uint;
 pub struct Layouts {
     pub frame: BindGroupLayout,
     pub part: BindGroupLayout,
-    pub paint: BindGroupLayout,
+    pub table: BindGroupLayout,
     /// The finished scene, read by the pass that presents it.
     pub scene: BindGroupLayout,
     pub depth: BindGroupLayout,
@@ -42,7 +42,7 @@ impl Layouts {
         Self {
             frame: layout(device, &[uniform]),
             part: layout(device, &[layers, sampler, layers, sampler, integers]),
-            paint: layout(device, &[integers]),
+            table: layout(device, &[integers]),
             scene: layout(device, &[colors]),
             depth: layout(device, &[depths]),
         }
@@ -69,6 +69,27 @@ pub fn bind<'a>(
     let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
     let entries: Vec<_> = (0..).zip(resources).map(entry).collect();
     device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+}
+
+/// A texture of whole numbers that the painted shaders look things up in.
+pub fn table(
+    device: &Device,
+    layouts: &Layouts,
+    size: wgpu::Extent3d,
+    format: wgpu::TextureFormat,
+) -> (wgpu::Texture, wgpu::BindGroup) {
+    let texture = device.create_texture(&wgpu::TextureDescriptor {
+        label: Some("table"),
+        size,
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+        view_formats: &[],
+    });
+    let view = texture.create_view(&Default::default());
+    (texture, bind(device, &layouts.table, [BindingResource::TextureView(&view)]))
 }
 
 pub fn pipeline_layout(

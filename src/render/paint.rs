@@ -3,13 +3,11 @@
 
 use std::sync::Arc;
 
-use wgpu::BindingResource;
-
-use super::content::GpuPart;
+use super::content::{Batch, GpuPart};
 use super::pages::{Demand, Pages, Slot};
 use super::pipelines::{Pass, Pipelines};
 use super::{Gpu, GpuContent, layouts};
-use crate::scene::{FeatureLook, NO_FEATURE};
+use crate::scene::{FeatureLook, NO_FEATURE, prefetch};
 
 /// Rows wrap at this many texels. Every adapter allows it.
 const WIDE: u32 = 2048;
@@ -63,14 +61,25 @@ impl Paint {
         self.table.hides_all && self.table.outlines.as_ref().is_none_or(|it| it.hides_all)
     }
 
+    /// For most parts, and for outlines.
     #[inline]
-    pub(super) fn table_for(&self, part: &GpuPart) -> &LookTable {
-        self.table.outlines.as_deref().filter(|_| part.is_outline).unwrap_or(&self.table)
+    pub(super) fn tables(&self) -> [&LookTable; 2] {
+        [&self.table, self.table.outlines.as_deref().unwrap_or(&self.table)]
+    }
+
+    #[inline]
+    pub(super) fn table_for(&self, batch: &Batch) -> &LookTable {
+        self.tables()[usize::from(batch.is_outline)]
+    }
+
+    #[inline]
+    pub(super) fn prefetch(&self) {
+        prefetch(&*self.table);
     }
 }
 
 /// How a style's colour meets the content's own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Mixing {
     /// The style gives no colour.
     None,
@@ -95,7 +104,7 @@ impl Painter {
 
     /// The last look is for whatever belongs to no feature.
     pub fn table(&self, content: &GpuContent, looks: &[FeatureLook], mixing: Mixing) -> LookTable {
-        let has_outlines = content.parts.0.iter().any(|part| part.is_outline);
+        let has_outlines = content.parts.list.iter().any(|part| part.batch.is_outline);
         let outlines = has_outlines.then(|| self.write(content, looks, outline_entry).into());
         LookTable { mixing, outlines, ..self.write(content, looks, entry) }
     }
@@ -146,19 +155,9 @@ impl Painter {
     }
 
     fn page(&self, width: u32, height: u32) -> LookPage {
-        let texture = self.gpu.device.create_texture(&wgpu::TextureDescriptor {
-            label: Some("feature looks"),
-            size: wgpu::Extent3d { width, height, ..Default::default() },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rg32Uint,
-            usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
-            view_formats: &[],
-        });
-        let view = texture.create_view(&Default::default());
-        let layout = &self.pipelines.layouts.paint;
-        (texture, layouts::bind(&self.gpu.device, layout, [BindingResource::TextureView(&view)]))
+        let size = wgpu::Extent3d { width, height, ..Default::default() };
+        let layouts = &self.pipelines.layouts;
+        layouts::table(&self.gpu.device, layouts, size, wgpu::TextureFormat::Rg32Uint)
     }
 
     /// `None` if there is nothing to change. Compiles what drawing takes, to spare the frame thread.
@@ -171,13 +170,13 @@ impl Painter {
         let plain = || Arc::new(self.table(content, &[FeatureLook::default()], Mixing::None));
         let table = table.or_else(|| highlighted.map(|_| plain()))?;
         let paint = Paint { table, highlighted: highlighted.unwrap_or(NO_FEATURE) };
-        for part in content.parts.0.iter() {
-            let table = paint.table_for(part);
-            if part.blended || table.has_translucent {
-                self.pipelines.prepare(&part.family, Pass::Blended, true);
+        for GpuPart { batch, .. } in content.parts.list.iter() {
+            let table = paint.table_for(batch);
+            if batch.blended || table.has_translucent {
+                self.pipelines.prepare(&batch.family, Pass::Blended, true);
             }
-            if !part.blended && table.has_opaque {
-                self.pipelines.prepare(&part.family, Pass::Opaque, true);
+            if !batch.blended && table.has_opaque {
+                self.pipelines.prepare(&batch.family, Pass::Opaque, true);
             }
         }
         Some(paint)

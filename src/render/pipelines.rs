@@ -6,9 +6,10 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use wgpu::{ColorWrites, PolygonMode, RenderPipeline, VertexStepMode};
 
 use super::Gpu;
-use super::constants::{PartConstants, Placement};
+use super::constants::PartConstants;
+use super::instances::PackedInstance;
 use super::layouts::{self, COLOR_FORMAT, ID_FORMAT, Layouts};
-use super::vertices::{Attribute, Layout, PackedInstance};
+use super::vertices::{Attribute, Layout};
 use crate::scene::{Alpha, FeatureIds, Mesh, Part, Topology};
 
 /// All that a part's pipeline depends on.
@@ -16,7 +17,6 @@ use crate::scene::{Alpha, FeatureIds, Mesh, Part, Topology};
 pub struct Shape {
     topology: Topology,
     layout: Layout,
-    instanced: bool,
     /// The faces that are not drawn.
     cull: Option<wgpu::Face>,
     textured: bool,
@@ -46,7 +46,6 @@ impl Shape {
         Self {
             topology: mesh.topology,
             layout,
-            instanced: part.instances.is_some(),
             cull: (is_surface && !material.double_sided && !mirrored_copies).then_some(hidden),
             textured: material.texture.is_some() && has_uvs(Attribute::Uv),
             overlay: material.overlay.is_some() && has_uvs(Attribute::OverlayUv),
@@ -57,10 +56,9 @@ impl Shape {
         }
     }
 
-    /// Points and instances have their own use for the instance's index. Direct3D does not tell an
-    /// indirect draw's shader where its vertices start, which features that are vertices need.
-    pub fn can_join(self) -> bool {
-        self.topology != Topology::Points && !self.instanced && !self.feature_is_vertex
+    /// Direct3D does not tell the shader of an indirect draw where its vertices start.
+    pub fn may_be_indirect(self) -> bool {
+        !self.feature_is_vertex
     }
 }
 
@@ -103,10 +101,10 @@ impl Pipelines {
         let layouts = Layouts::new(gpu);
         Self {
             gpu: gpu.clone(),
-            pipeline_layouts: [2, 3].map(|count| {
+            pipeline_layouts: [2, 4].map(|count| {
                 layouts::pipeline_layout(
                     &gpu.device,
-                    &[&layouts.frame, &layouts.part, &layouts.paint][..count],
+                    &[&layouts.frame, &layouts.part, &layouts.table, &layouts.table][..count],
                     size_of::<PartConstants>() as u32,
                 )
             }),
@@ -186,22 +184,16 @@ impl Pipelines {
             step_mode: if sprites { VertexStepMode::Instance } else { VertexStepMode::Vertex },
             attributes: &attributes,
         };
-        let (stride, attributes) = match shape.instanced {
-            true => (size_of::<PackedInstance>(), &PackedInstance::ATTRIBUTES),
-            false => (size_of::<Placement>(), &Placement::ATTRIBUTES),
-        };
         let instances = wgpu::VertexBufferLayout {
-            array_stride: stride as u64,
+            array_stride: size_of::<PackedInstance>() as u64,
             step_mode: VertexStepMode::Instance,
-            attributes,
+            attributes: &PackedInstance::ATTRIBUTES,
         };
         let buffers = [Some(vertices), Some(instances)];
-        let (topology, vertex_entry) = match (shape.topology, shape.instanced) {
-            (Topology::Points, _) => (wgpu::PrimitiveTopology::TriangleStrip, "sprite"),
-            (Topology::Lines, false) => (wgpu::PrimitiveTopology::LineList, "single"),
-            (Topology::Lines, true) => (wgpu::PrimitiveTopology::LineList, "instanced"),
-            (Topology::Triangles, false) => (wgpu::PrimitiveTopology::TriangleList, "single"),
-            (Topology::Triangles, true) => (wgpu::PrimitiveTopology::TriangleList, "instanced"),
+        let (topology, vertex_entry) = match shape.topology {
+            Topology::Points => (wgpu::PrimitiveTopology::TriangleStrip, "sprite"),
+            Topology::Lines => (wgpu::PrimitiveTopology::LineList, "mesh"),
+            Topology::Triangles => (wgpu::PrimitiveTopology::TriangleList, "mesh"),
         };
         let (format, samples, fragment_entry) = match pass {
             Pass::Identify => (ID_FORMAT, 1, "identify"),

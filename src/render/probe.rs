@@ -3,12 +3,12 @@
 use glam::{DVec3, UVec2};
 use wgpu::TextureUsages;
 
-use super::calls::{Calls, Spares};
+use super::calls::Calls;
 use super::layouts::{DEPTH_FORMAT, ID_FORMAT};
 use super::picture::Crop;
 use super::pipelines::Pass;
 use super::readback::Readback;
-use super::recording::Recorder;
+use super::recording::{Recorder, Spares};
 use super::targets::{PassTargets, attachment};
 use super::{Drawn, GpuError, Renderer, Shot, readback};
 use crate::geo::Camera;
@@ -70,12 +70,16 @@ impl Renderer {
         let (corner, size) = (-pixel.as_vec2(), camera.size.as_vec2());
         pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
         let near = shot.drawn.iter().filter(|drawn| is_near_ray(drawn, camera, ray.normalize()));
-        let parts = near.flat_map(|drawn| drawn.parts().map(move |(index, _)| (drawn, index)));
+        let mut calls = Calls::new(false);
+        // A manner for each content, since a run has the id of only one.
+        for (manner, drawn) in (0..).zip(near) {
+            drawn.parts().for_each(|(index, part)| calls.add(drawn, manner, index, part));
+        }
+        let runs = calls.into_runs();
+        let count = runs.iter().map(|run| run.commands.len()).sum();
         // Not the renderer's own spares, which a frame that is yet to be submitted may be using.
-        let mut calls = Calls::new(camera.eye, Spares::default());
-        let listed: Vec<_> = parts.map(|(drawn, index)| calls.add(drawn, index)).collect();
-        let mut recorder = Recorder::new(self, shot, calls, listed.len());
-        recorder.record(&mut pass, Pass::Identify, &listed);
+        let mut recorder = Recorder::new(self, shot, Spares::default(), count);
+        recorder.record(&mut pass, Pass::Identify, &runs);
         recorder.finish();
         drop(pass);
         let pixel = readback::start(&self.gpu, encoder, &ids);

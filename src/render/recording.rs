@@ -1,26 +1,28 @@
-//! Records draw calls. Where there are many, those that need the same state go as one command.
+//! Records runs of draw calls. Where there are many calls, each run goes as one indirect command.
 
 use wgpu::{BufferUsages, RenderPass};
 
-use super::calls::{self, Call, Calls, Spares};
-use super::constants::{Finish, PartConstants, Placement};
-use super::content::GpuInstances;
+use super::calls::Run;
+use super::content::{Batch, Command};
+use super::passes::FEW_CALLS;
 use super::pipelines::{Pass, Variant};
-use super::{Gpu, Order, Renderer, Shot};
-use crate::scene::Topology;
+use super::seats::SeatingPlan;
+use super::{Gpu, Renderer, Shot};
 
-/// Up to this many calls take too little time to be worth grouping.
-const FEW: usize = 256;
-/// The arguments of an indirect draw, in words: fewer without indices.
-const MOST_ARGUMENTS: usize = 5;
+/// Kept from one frame for the next, since fresh memory costs more than filling it.
+#[derive(Default)]
+pub struct Spares {
+    seating: SeatingPlan,
+    arguments: Vec<u32>,
+    /// Takes the arguments.
+    buffer: Option<wgpu::Buffer>,
+}
 
 pub struct Recorder<'a> {
     renderer: &'a Renderer,
     shot: &'a Shot<'a>,
-    placements: Vec<Placement>,
-    arguments: Vec<u32>,
-    /// Will hold the placements, and after them the arguments.
-    buffer: wgpu::Buffer,
+    spares: Spares,
+    is_indirect: bool,
 }
 
 /// What a pass has bound, by address or id.
@@ -31,8 +33,7 @@ struct Bound {
     looks: Option<u32>,
     vertices: Option<u32>,
     indices: Option<(u32, wgpu::IndexFormat)>,
-    /// A page of instances, or else the placements.
-    instances: Option<Option<u32>>,
+    instances: Option<u32>,
 }
 
 /// Tells whether the state was another.
@@ -45,129 +46,108 @@ fn address<T>(value: &T) -> usize {
 }
 
 impl<'a> Recorder<'a> {
-    /// At most `count` calls may be recorded.
-    pub fn new(renderer: &'a Renderer, shot: &'a Shot, calls: Calls, count: usize) -> Self {
-        let Spares { placements, buffer } = calls.filled;
-        let bytes = (size_of_val(&placements[..]) + count * MOST_ARGUMENTS * 4) as u64;
-        let buffer = buffer.filter(|buffer| buffer.size() >= bytes);
-        let buffer = buffer.unwrap_or_else(|| create_buffer(&renderer.gpu, bytes));
-        Self { renderer, shot, placements, arguments: Vec::new(), buffer }
+    /// At most `calls` may be recorded.
+    pub fn new(renderer: &'a Renderer, shot: &'a Shot, mut spares: Spares, calls: usize) -> Self {
+        let gpu = &renderer.gpu;
+        spares.seating.write(gpu, &renderer.pipelines.layouts, &shot.drawn);
+        spares.arguments.clear();
+        let is_indirect = calls > FEW_CALLS && gpu.has_multi_draw;
+        let bytes = (calls * size_of::<Command>()) as u64;
+        if is_indirect && spares.buffer.as_ref().is_none_or(|buffer| buffer.size() < bytes) {
+            spares.buffer = Some(argument_buffer(gpu, bytes.next_power_of_two()));
+        }
+        Self { renderer, shot, spares, is_indirect }
     }
 
     /// Must come before the passes are submitted.
     pub fn finish(self) -> Spares {
-        let Self { renderer, placements, arguments, buffer, .. } = self;
-        let [first, second] = [bytemuck::cast_slice(&placements), bytemuck::cast_slice(&arguments)];
-        let size = wgpu::BufferSize::new((first.len() + second.len()) as u64);
-        let queue = &renderer.gpu.queue;
-        if let Some(mut staged) = size.and_then(|size| queue.write_buffer_with(&buffer, 0, size)) {
-            staged.slice(..first.len()).copy_from_slice(first);
-            staged.slice(first.len()..).copy_from_slice(second);
+        let Spares { arguments, buffer, .. } = &self.spares;
+        if let Some(buffer) = buffer.as_ref().filter(|_| !arguments.is_empty()) {
+            self.renderer.gpu.queue.write_buffer(buffer, 0, bytemuck::cast_slice(arguments));
         }
-        Spares { placements, buffer: Some(buffer) }
+        self.spares
     }
 
-    pub fn record(&mut self, pass: &mut RenderPass, kind: Pass, calls: &[Call]) {
-        if calls.is_empty() {
+    pub fn record(&mut self, pass: &mut RenderPass, kind: Pass, runs: &[Run]) {
+        if runs.is_empty() {
             return;
         }
-        let are_many = calls.len() > FEW;
-        let may_group = are_many && kind != Pass::Blended && self.shot.order == Order::Quickest;
-        let calls = if may_group { calls::grouped(calls) } else { calls.iter().collect() };
-        let may_join = are_many && kind != Pass::Identify && self.renderer.gpu.has_multi_draw;
         pass.set_bind_group(0, &self.renderer.frame_group, &[]);
         let mut bound = Bound::default();
-        for run in calls.chunk_by(|a, b| a.state == b.state) {
-            self.bind(pass, kind, run[0], &mut bound);
-            if may_join && run.len() > 1 && run[0].part.can_join {
-                self.set_constants(pass, run[0]);
-                self.draw_together(pass, run);
-                continue;
-            }
-            for call in run {
-                self.set_constants(pass, call);
-                self.draw(pass, call, &mut bound);
+        for run in runs {
+            let Run { batch, drawn, commands, .. } = run;
+            self.bind(pass, kind, run, &mut bound);
+            let origin = batch.origin + drawn.shift - self.shot.camera.eye;
+            let constants = batch.constants.for_run(drawn, run.table(), origin);
+            pass.set_immediates(0, bytemuck::bytes_of(&constants));
+            if self.is_indirect && batch.may_be_indirect && commands.len() > 1 {
+                self.draw_together(pass, batch, commands);
+            } else {
+                commands.iter().for_each(|command| draw(pass, batch, command));
             }
         }
     }
 
-    fn bind(&self, pass: &mut RenderPass, kind: Pass, call: &Call, bound: &mut Bound) {
-        let (part, table) = (call.part, call.table());
-        if changes(&mut bound.pipeline, (address(&*part.family), table.is_some())) {
+    fn bind(&self, pass: &mut RenderPass, kind: Pass, run: &Run, bound: &mut Bound) {
+        let (batch, table) = (run.batch, run.table());
+        if changes(&mut bound.pipeline, (address(&*batch.family), table.is_some())) {
             let cut = self.shot.look.section.is_some();
             let variant = Variant { pass: kind, painted: table.is_some(), cut };
-            pass.set_pipeline(self.renderer.pipelines.get(&part.family, variant));
+            pass.set_pipeline(self.renderer.pipelines.get(&batch.family, variant));
         }
-        if changes(&mut bound.textures, address(&*part.textures)) {
-            pass.set_bind_group(1, &*part.textures, &[]);
+        if changes(&mut bound.textures, address(&*batch.textures)) {
+            pass.set_bind_group(1, &*batch.textures, &[]);
+        }
+        if table.is_some() && bound.looks.is_none() {
+            pass.set_bind_group(2, self.spares.seating.bind_group(), &[]);
         }
         if let Some(table) = table.filter(|table| changes(&mut bound.looks, table.page())) {
-            pass.set_bind_group(2, table.bind_group(), &[]);
+            pass.set_bind_group(3, table.bind_group(), &[]);
         }
-        let whole_page = || part.mesh.slot.page.resource.slice(..);
-        if changes(&mut bound.vertices, part.page) {
-            pass.set_vertex_buffer(0, whole_page());
+        let vertices = &batch.vertices;
+        if changes(&mut bound.vertices, vertices.id) {
+            pass.set_vertex_buffer(0, vertices.resource.slice(..));
         }
-        if let Some(format) = part.index_format
-            && changes(&mut bound.indices, (part.page, format))
+        if let Some(format) = batch.index_format
+            && changes(&mut bound.indices, (vertices.id, format))
         {
-            pass.set_index_buffer(whole_page(), format);
+            pass.set_index_buffer(vertices.resource.slice(..), format);
         }
-        let is_single = part.instances.is_none() && part.topology != Topology::Points;
-        if is_single && changes(&mut bound.instances, None) {
-            pass.set_vertex_buffer(1, self.buffer.slice(..));
-        }
-    }
-
-    fn set_constants(&self, pass: &mut RenderPass, call: &Call) {
-        let constants = PartConstants {
-            finish: Finish::own(call.part, call.drawn, call.table()),
-            placement: self.placements[call.placement as usize],
-        };
-        pass.set_immediates(0, bytemuck::bytes_of(&constants));
-    }
-
-    fn draw(&self, pass: &mut RenderPass, call: &Call, bound: &mut Bound) {
-        let (part, elements) = (call.part, call.elements.clone());
-        if part.topology == Topology::Points {
-            return pass.draw(0..4, elements);
-        }
-        let mut copies = call.placement..call.placement + 1;
-        if let Some(GpuInstances { slot, range }) = part.instances.as_deref() {
-            if changes(&mut bound.instances, Some(slot.page.id)) {
-                pass.set_vertex_buffer(1, slot.page.resource.slice(..));
-            }
-            copies = range.clone();
-        }
-        match part.index_format {
-            Some(_) => pass.draw_indexed(elements, call.first_vertex as i32, copies),
-            None => pass.draw(elements, copies),
+        if let Some(instances) = &batch.instances
+            && changes(&mut bound.instances, instances.id)
+        {
+            pass.set_vertex_buffer(1, instances.resource.slice(..));
         }
     }
 
-    /// Each call is one instance, and so finds its placement.
-    fn draw_together(&mut self, pass: &mut RenderPass, run: &[&Call]) {
-        let offset = (size_of_val(&self.placements[..]) + size_of_val(&self.arguments[..])) as u64;
-        let is_indexed = run[0].part.index_format.is_some();
-        for Call { elements, first_vertex, placement, .. } in run {
-            self.arguments.extend([elements.len() as u32, 1, elements.start]);
-            self.arguments.extend(is_indexed.then_some(*first_vertex));
-            self.arguments.push(*placement);
+    fn draw_together(&mut self, pass: &mut RenderPass, batch: &Batch, commands: &[Command]) {
+        let Spares { arguments, buffer: Some(buffer), .. } = &mut self.spares else { return };
+        let (offset, count) = (size_of_val(&arguments[..]) as u64, commands.len() as u32);
+        if batch.index_format.is_some() {
+            arguments.extend_from_slice(bytemuck::cast_slice(commands));
+            return pass.multi_draw_indexed_indirect(buffer, offset, count);
         }
-        if is_indexed {
-            pass.multi_draw_indexed_indirect(&self.buffer, offset, run.len() as u32);
-        } else {
-            pass.multi_draw_indirect(&self.buffer, offset, run.len() as u32);
+        for it in commands {
+            arguments.extend([it.elements, it.instances, it.first_element, it.first_instance]);
         }
+        pass.multi_draw_indirect(buffer, offset, count);
     }
 }
 
-fn create_buffer(gpu: &Gpu, least_bytes: u64) -> wgpu::Buffer {
-    let indirect = if gpu.has_multi_draw { BufferUsages::INDIRECT } else { BufferUsages::empty() };
+fn draw(pass: &mut RenderPass, batch: &Batch, command: &Command) {
+    let elements = command.first_element..command.first_element + command.elements;
+    let instances = command.first_instance..command.first_instance + command.instances;
+    match batch.index_format {
+        Some(_) => pass.draw_indexed(elements, command.first_vertex as i32, instances),
+        None => pass.draw(elements, instances),
+    }
+}
+
+fn argument_buffer(gpu: &Gpu, size: u64) -> wgpu::Buffer {
     gpu.device.create_buffer(&wgpu::BufferDescriptor {
-        label: Some("calls"),
-        size: least_bytes.max(1024).next_power_of_two(),
-        usage: BufferUsages::VERTEX | BufferUsages::COPY_DST | indirect,
+        label: Some("draw calls"),
+        size,
+        usage: BufferUsages::INDIRECT | BufferUsages::COPY_DST,
         mapped_at_creation: false,
     })
 }

@@ -8,12 +8,11 @@ use glam::DVec3;
 use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, CommandEncoder, RenderPass, RenderPipeline, TextureFormat};
 
-use super::calls::{Calls, Spares};
-use super::content::GpuPart;
+use super::content::{Batch, GpuPart};
 use super::passes::Passes;
 use super::picture::Crop;
 use super::pipelines::{Pass, Pipelines};
-use super::recording::Recorder;
+use super::recording::{Recorder, Spares};
 use super::screen_pipelines::{self, GuideVertex};
 use super::targets::{PassTargets, Targets};
 use super::uniforms::FrameUniforms;
@@ -90,16 +89,16 @@ pub struct Drawn<'a> {
 
 impl Drawn<'_> {
     #[inline]
-    pub(super) fn table_for(&self, part: &GpuPart) -> Option<&LookTable> {
-        self.paint.map(|paint| paint.table_for(part))
+    pub(super) fn table_for(&self, batch: &Batch) -> Option<&LookTable> {
+        self.paint.map(|paint| paint.table_for(batch))
     }
 
     /// The parts that have not given way to finer ones, with their indices.
     pub(super) fn parts(&self) -> impl Iterator<Item = (usize, &GpuPart)> {
         let is_provided = |id| self.provided.as_ref().is_some_and(|provided| provided.contains(id));
-        let parts = self.parts.0.iter().enumerate();
-        parts.filter(move |(_, part)| {
-            part.yields_to.is_empty() || !part.yields_to.iter().all(is_provided)
+        let parts = self.parts.list.iter().enumerate();
+        parts.filter(move |&(index, part)| {
+            !part.may_yield || !self.content.notes[index].yields_to.iter().all(is_provided)
         })
     }
 }
@@ -201,9 +200,9 @@ impl Renderer {
         let targets =
             targets.unwrap_or_else(|| Targets::new(&self.gpu, &self.pipelines.layouts, size));
 
-        let mut calls = Calls::new(shot.camera.eye, std::mem::take(&mut self.spares));
-        let passes = Passes::of(shot, &mut calls);
-        let mut recorder = Recorder::new(self, shot, calls, passes.call_count());
+        let passes = Passes::of(shot);
+        let spares = std::mem::take(&mut self.spares);
+        let mut recorder = Recorder::new(self, shot, spares, passes.call_count());
         let Passes { points, opaque, blended, faded, wires } = passes;
         let (color, resolve) = targets.color();
         let first = PassTargets { color, resolve: None, depth: Some(&targets.depth), clear: true };
@@ -219,9 +218,9 @@ impl Renderer {
         let mut pass = PassTargets { resolve, clear: points.is_empty(), ..first }.begin(encoder);
         recorder.record(&mut pass, Pass::Opaque, &opaque);
         recorder.record(&mut pass, Pass::Blended, &blended);
-        for (_, calls) in &faded {
-            recorder.record(&mut pass, Pass::Depth, calls);
-            recorder.record(&mut pass, Pass::Blended, calls);
+        for runs in &faded {
+            recorder.record(&mut pass, Pass::Depth, runs);
+            recorder.record(&mut pass, Pass::Blended, runs);
         }
         if self.gpu.draws_wireframes() {
             recorder.record(&mut pass, Pass::Wires, &wires);

@@ -169,27 +169,6 @@ fn pack_normal(normal: Vec3) -> [i8; 4] {
     [round(scaled.x), round(scaled.y), round(scaled.z), 0]
 }
 
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
-pub struct PackedInstance {
-    rows: [[f32; 4]; 3],
-    color: [u8; 4],
-    feature: u32,
-}
-
-impl PackedInstance {
-    pub const ATTRIBUTES: [VertexAttribute; 5] = wgpu::vertex_attr_array![
-        8 => Float32x4, 9 => Float32x4, 10 => Float32x4, 11 => Unorm8x4, 12 => Uint32
-    ];
-
-    pub fn new(instance: &Instance, mesh_origin: Vec3) -> Self {
-        let part_from_packed = instance.part_from_mesh * Affine3A::from_translation(mesh_origin);
-        let matrix = glam::Mat4::from(part_from_packed);
-        let rows = [0, 1, 2].map(|row| matrix.row(row).to_array());
-        Self { rows, color: instance.color, feature: instance.feature }
-    }
-}
-
 /// Points are drawn as instances of a square, so they cannot be indexed or instanced themselves.
 /// Gives the plain list of points that such a mesh stands for.
 pub fn plain_points(mesh: &Mesh, instances: Option<&[Instance]>) -> Mesh {

@@ -5,14 +5,13 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
-use glam::DMat4;
-
 use super::Uploader;
 use super::textures::Levels;
 use crate::geo::{Aabb, Obb};
 use crate::render::content::{GpuMesh, GpuTexture};
+use crate::render::instances::PackedInstance;
 use crate::render::shared::address;
-use crate::render::vertices::{PackedInstance, Packing, plain_points};
+use crate::render::vertices::{Packing, plain_points};
 use crate::scene::{Content, Mesh, Part, Result, Texture, Topology, limits};
 
 /// What the driver and wgpu keep for each part and each content, beyond its data.
@@ -28,6 +27,7 @@ pub struct Plan<'a> {
     /// By the address of their source.
     pub meshes: HashMap<usize, Piece<'a, Mesh, Packing, GpuMesh>>,
     pub textures: HashMap<usize, Piece<'a, Texture, Levels<'a>, GpuTexture>>,
+    pub instances: usize,
     pub bytes: u64,
 }
 
@@ -66,9 +66,9 @@ impl<'a> Plan<'a> {
             parts: Vec::new(),
             meshes: HashMap::new(),
             textures: HashMap::new(),
+            instances: 0,
             bytes: OVERHEAD,
         };
-        let mut instance_bytes = 0;
         for part in parts {
             let packing = plan.add_mesh(uploader, &part.mesh);
             limits::check("bytes in a mesh", packing.bytes() as usize, largest_buffer)?;
@@ -88,11 +88,13 @@ impl<'a> Plan<'a> {
                 )?;
                 plan.add_texture(uploader, &used.texture, Levels::features);
             }
-            instance_bytes +=
-                part.instances.as_ref().map_or(0, Vec::len) * size_of::<PackedInstance>();
+            if part.mesh.topology != Topology::Points {
+                plan.instances += part.instances.as_ref().map_or(1, Vec::len);
+            }
             plan.bytes += OVERHEAD;
             plan.parts.push(PlannedPart { part, packing, bounds: world_bounds(part, &packing) });
         }
+        let instance_bytes = plan.instances * size_of::<PackedInstance>();
         plan.bytes += limits::check("bytes of instances", instance_bytes, largest_buffer)? as u64;
         Ok(plan)
     }
@@ -151,16 +153,6 @@ fn world_bounds(part: &Part, packing: &Packing) -> Obb {
 }
 
 impl PlannedPart<'_> {
-    /// Instances take up the shift of the mesh's origin themselves.
-    pub fn world_from_packed(&self) -> DMat4 {
-        match self.part.instances {
-            Some(_) => self.part.world_from_part,
-            None => {
-                self.part.world_from_part * DMat4::from_translation(self.packing.origin.as_dvec3())
-            }
-        }
-    }
-
     /// Metres between neighbours, taking the points to lie on a surface across their box.
     pub fn point_spacing(&self) -> f32 {
         if self.part.mesh.topology != Topology::Points {

@@ -1,0 +1,86 @@
+//! Each content on the GPU has a small number of its own, by which the shaders find its paint.
+//! That changes, and so can be neither with its instances nor among the constants of a run.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::layouts::{self, Layouts};
+use super::{Drawn, Gpu};
+
+/// Seats in a row of the plan.
+const WIDTH: u32 = 512;
+
+#[derive(Default)]
+pub struct Seats {
+    /// Those that were given up, and how many there have ever been.
+    free: Mutex<(Vec<u32>, u32)>,
+}
+
+pub struct Seat {
+    pub number: u32,
+    seats: Arc<Seats>,
+}
+
+impl Seats {
+    pub fn take(self: &Arc<Self>) -> Seat {
+        let (free, count) = &mut *self.free.lock().unwrap_or_else(PoisonError::into_inner);
+        let number = free.pop().unwrap_or_else(|| std::mem::replace(count, *count + 1));
+        Seat { number, seats: Arc::clone(self) }
+    }
+}
+
+impl Drop for Seat {
+    fn drop(&mut self) {
+        self.seats.free.lock().unwrap_or_else(PoisonError::into_inner).0.push(self.number);
+    }
+}
+
+/// For each seat, the first row and the last entry of its looks, and then of its outlines' looks.
+#[derive(Default)]
+pub struct SeatingPlan {
+    texels: Vec<[[u32; 2]; 2]>,
+    uploaded: Option<(wgpu::Texture, wgpu::BindGroup)>,
+}
+
+impl SeatingPlan {
+    /// Does nothing unless a content is painted.
+    pub fn write(&mut self, gpu: &Gpu, layouts: &Layouts, drawn: &[Drawn]) {
+        let painted = || drawn.iter().filter_map(|drawn| Some((drawn.parts.seat, drawn.paint?)));
+        let Some(last_seat) = painted().map(|(seat, _)| seat).max() else { return };
+        let height = (last_seat / WIDTH + 1).min(gpu.largest_side());
+        self.texels.resize((WIDTH * height) as usize, Default::default());
+        for (seat, paint) in painted() {
+            if let Some(texel) = self.texels.get_mut(seat as usize) {
+                *texel = paint.tables().map(|table| [table.first_row(), table.entries - 1]);
+            }
+        }
+        self.uploaded.take_if(|(texture, _)| texture.height() < height);
+        let size = wgpu::Extent3d { width: WIDTH, height, ..Default::default() };
+        let (texture, _) = self.uploaded.get_or_insert_with(|| {
+            layouts::table(&gpu.device, layouts, size, wgpu::TextureFormat::Rgba32Uint)
+        });
+        gpu.queue.write_texture(
+            texture.as_image_copy(),
+            bytemuck::cast_slice(&self.texels),
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(WIDTH * 16), ..Default::default() },
+            size,
+        );
+    }
+
+    pub fn bind_group(&self) -> Option<&wgpu::BindGroup> {
+        self.uploaded.as_ref().map(|(_, group)| group)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_seat_is_given_out_again_once_it_is_free() {
+        let seats = Arc::<Seats>::default();
+        let [first, second] = [seats.take(), seats.take()];
+        drop(first);
+        let [third, fourth] = [seats.take(), seats.take()];
+        assert_eq!([second.number, third.number, fourth.number], [1, 0, 2]);
+    }
+}
