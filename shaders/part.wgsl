@@ -61,6 +61,7 @@ struct Part {
     emissive: vec3f,
     alpha_cutoff: f32,
     content: u32,
+    // For points and feature textures.
     first_feature: u32,
     // In its page.
     first_vertex: u32,
@@ -103,8 +104,9 @@ struct Instance {
     @location(10) row_z: vec4f,
     @location(11) color: vec4f,
     @location(12) coarse_origin: vec3f,
-    // The content's seat; the layer of the base texture, with the overlay's in the upper half; the feature.
-    @location(13) numbers: vec3u,
+    // The content's seat; the layer of the base texture, with the overlay's in the upper half; the
+    // instance's own feature; and the content's feature that the part counts from.
+    @location(13) numbers: vec4u,
 }
 
 struct Fragment {
@@ -133,7 +135,7 @@ fn fine_origin() -> vec3f {
 }
 
 // `turn` has the rows of the transform without its translation.
-fn place(vertex: Vertex, index: u32, offset: vec3f, turn: mat3x3f, color: vec4f, seat: u32) -> Fragment {
+fn place(vertex: Vertex, index: u32, offset: vec3f, turn: mat3x3f, color: vec4f, seat: u32, first_feature: u32) -> Fragment {
     var out: Fragment;
     out.clip = frame.clip_from_offset * vec4f(offset, 1.0);
     if LINES || WIRES {
@@ -163,10 +165,10 @@ fn place(vertex: Vertex, index: u32, offset: vec3f, turn: mat3x3f, color: vec4f,
         out.other_uvs = vec4f(vertex.overlay_uv, vertex.feature_uv);
     }
     if FEATURE_ATTRIBUTE && vertex.feature != NO_FEATURE {
-        out.feature = vertex.feature + part.first_feature;
+        out.feature = vertex.feature + first_feature;
     }
     if FEATURE_IS_VERTEX {
-        out.feature = index - part.first_vertex + part.first_feature;
+        out.feature = index - part.first_vertex + first_feature;
     }
     return out;
 }
@@ -179,10 +181,10 @@ fn mesh(vertex: Vertex, instance: Instance, @builtin(vertex_index) index: u32) -
     let fine = vec3f(instance.row_x.w, instance.row_y.w, instance.row_z.w) + fine_origin();
     let turn = mat3x3f(instance.row_x.xyz, instance.row_y.xyz, instance.row_z.xyz);
     let offset = vertex.position * turn + (coarse + fine);
-    var out = place(vertex, index, offset, turn, instance.color, instance.numbers.x);
+    var out = place(vertex, index, offset, turn, instance.color, instance.numbers.x, instance.numbers.w);
     out.layers = instance.numbers.y;
     if instance.numbers.z != NO_FEATURE {
-        out.feature = instance.numbers.z + part.first_feature;
+        out.feature = instance.numbers.z + instance.numbers.w;
     }
     return out;
 }
@@ -203,7 +205,7 @@ fn beyond_the_earth(offset: vec3f) -> bool {
 fn sprite(vertex: Vertex, @builtin(vertex_index) corner: u32, @builtin(instance_index) index: u32) -> Fragment {
     let turn = mat3x3f(part.row_x.xyz, part.row_y.xyz, part.row_z.xyz);
     let offset = vertex.position * turn + (part.coarse_origin + fine_origin());
-    var out = place(vertex, index, offset, turn, part.base_color, part.seat);
+    var out = place(vertex, index, offset, turn, part.base_color, part.seat, part.first_feature);
     let look = look_of(out.feature, out.table);
     var pixels = select(frame.point_size, look.point_size * frame.pixel_ratio, look.point_size > 0.0);
     if pixels == 0.0 {

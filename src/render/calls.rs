@@ -1,18 +1,35 @@
 //! The draw calls of a pass, in runs that need the same state.
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use bytemuck::Zeroable;
 use rustc_hash::FxHashMap;
 
 use super::content::{Batch, Command, GpuPart};
 use super::{Drawn, LookTable, Mixing};
 use crate::scene::Topology;
 
+pub struct Runs<'a> {
+    runs: Vec<Run<'a>>,
+    commands: Vec<Command>,
+}
+
+impl<'a> Runs<'a> {
+    pub fn call_count(&self) -> usize {
+        self.commands.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&Run<'a>, &[Command])> {
+        self.runs.iter().map(|run| (run, &self.commands[run.commands.clone()]))
+    }
+}
+
 pub struct Run<'a> {
     pub batch: &'a Batch,
     /// The first of those that it draws from. The others have the same [`Manner`].
     pub drawn: &'a Drawn<'a>,
-    pub commands: Vec<Command>,
+    commands: Range<usize>,
     state: State,
 }
 
@@ -62,14 +79,25 @@ impl Manners {
 }
 
 pub struct Calls<'a> {
+    /// Until the end, their ranges all start at 0.
     runs: Vec<Run<'a>>,
+    /// Each with the index of its run.
+    commands: Vec<(u32, Command)>,
     /// With this, a call joins any run of its state, and without it only the last.
     run_by_state: Option<FxHashMap<State, usize>>,
 }
 
 impl<'a> Calls<'a> {
     pub fn new(may_reorder: bool) -> Self {
-        Self { runs: Vec::new(), run_by_state: may_reorder.then(FxHashMap::default) }
+        Self {
+            runs: Vec::new(),
+            commands: Vec::new(),
+            run_by_state: may_reorder.then(FxHashMap::default),
+        }
+    }
+
+    pub fn reserve(&mut self, calls: usize) {
+        self.commands.reserve(calls);
     }
 
     /// `index` is that of the part in its content. Calls share a run only if their `manner` is equal.
@@ -87,18 +115,30 @@ impl<'a> Calls<'a> {
             }
         };
         if joined == new {
-            self.runs.push(Run { batch: &part.batch, drawn, commands: Vec::new(), state });
+            self.runs.push(Run { batch: &part.batch, drawn, commands: 0..0, state });
         }
-        self.runs[joined].commands.push(part.command);
+        self.runs[joined].commands.end += 1;
+        self.commands.push((joined as u32, part.command));
     }
 
     /// Runs of equal rank go by their nearest member, but points by their pages.
-    pub fn into_runs(mut self) -> Vec<Run<'a>> {
+    pub fn into_runs(mut self) -> Runs<'a> {
+        let mut start = 0;
+        for run in &mut self.runs {
+            let count = std::mem::replace(&mut run.commands, start..start).end;
+            start += count;
+        }
+        let mut commands = vec![Command::zeroed(); start];
+        for (run, command) in self.commands {
+            let end = &mut self.runs[run as usize].commands.end;
+            commands[*end] = command;
+            *end += 1;
+        }
         if self.run_by_state.is_some() {
             self.runs.sort_by_cached_key(|Run { batch, state, .. }| {
                 (state.rank, (batch.topology == Topology::Points).then(|| batch.vertices.id))
             });
         }
-        self.runs
+        Runs { runs: self.runs, commands }
     }
 }

@@ -52,7 +52,7 @@ impl PartConstants {
         Self {
             emissive: material.emissive.to_array(),
             alpha_cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
-            first_feature: part.first_feature,
+            first_feature: flag(part.first_feature, material.feature_texture.is_some()),
             first_vertex: flag(first_vertex, part.mesh.features == FeatureIds::VertexIndex),
             flags: flag(
                 OVERLAY_IS_EMISSIVE,
@@ -75,7 +75,14 @@ impl PartConstants {
         spacing: f32,
     ) -> Self {
         let base_color = part.material.base_color.to_array();
-        Self { rows: rows(world_from_packed, Vec3::ZERO), base_color, seat, spacing, ..self }
+        Self {
+            rows: rows(world_from_packed, Vec3::ZERO),
+            base_color,
+            seat,
+            spacing,
+            first_feature: part.first_feature,
+            ..self
+        }
     }
 
     /// `offset` is from the eye to the origin of the batch.

@@ -18,12 +18,13 @@ pub struct PackedInstance {
     seat: u32,
     layers: u32,
     feature: u32,
+    first_feature: u32,
 }
 
 impl PackedInstance {
     pub const ATTRIBUTES: [VertexAttribute; 6] = wgpu::vertex_attr_array![
         8 => Float32x4, 9 => Float32x4, 10 => Float32x4, 11 => Float32x4, 12 => Float32x3,
-        13 => Uint32x3
+        13 => Uint32x4
     ];
 
     /// `mesh_origin` was subtracted from the vertices. `layers` are of the base texture and the overlay.
@@ -45,6 +46,7 @@ impl PackedInstance {
                 seat,
                 layers: layers[0] | layers[1] << 16,
                 feature,
+                first_feature: part.first_feature,
             }
         };
         let Some(instances) = &part.instances else {

@@ -1,6 +1,6 @@
 //! Sorts a shot's parts into passes.
 
-use super::calls::{Calls, Manners, Run};
+use super::calls::{Calls, Manners, Runs};
 use super::{Order, Shot};
 use crate::scene::{Topology, prefetch};
 
@@ -11,13 +11,13 @@ pub const FEW_CALLS: usize = 256;
 
 pub struct Passes<'a> {
     /// Opaque ones, which get eye-dome lighting.
-    pub points: Vec<Run<'a>>,
-    pub opaque: Vec<Run<'a>>,
+    pub points: Runs<'a>,
+    pub opaque: Runs<'a>,
     /// Furthest first.
-    pub blended: Vec<Run<'a>>,
+    pub blended: Runs<'a>,
     /// Of see-through layers, by their opacity, greatest first: the faintest is likely the cover.
-    pub faded: Vec<Vec<Run<'a>>>,
-    pub wires: Vec<Run<'a>>,
+    pub faded: Vec<Runs<'a>>,
+    pub wires: Runs<'a>,
 }
 
 impl<'a> Passes<'a> {
@@ -26,6 +26,7 @@ impl<'a> Passes<'a> {
         let may_reorder = shot.order == Order::Quickest && count > FEW_CALLS;
         let calls = || Calls::new(may_reorder);
         let (mut points, mut opaque, mut wires) = (calls(), calls(), calls());
+        opaque.reserve(count);
         let (mut to_blend, mut faded) = (Vec::new(), Vec::new());
         let mut manners = Manners::default();
         for (place, drawn) in shot.drawn.iter().enumerate() {
@@ -70,7 +71,7 @@ impl<'a> Passes<'a> {
     /// How many calls will be recorded. See-through layers are drawn twice.
     pub fn call_count(&self) -> usize {
         let once = [&self.points, &self.opaque, &self.blended, &self.wires].into_iter();
-        once.chain(&self.faded).chain(&self.faded).flatten().map(|run| run.commands.len()).sum()
+        once.chain(&self.faded).chain(&self.faded).map(Runs::call_count).sum()
     }
 }
 

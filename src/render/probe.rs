@@ -76,9 +76,8 @@ impl Renderer {
             drawn.parts().for_each(|(index, part)| calls.add(drawn, manner, index, part));
         }
         let runs = calls.into_runs();
-        let count = runs.iter().map(|run| run.commands.len()).sum();
         // Not the renderer's own spares, which a frame that is yet to be submitted may be using.
-        let mut recorder = Recorder::new(self, shot, Spares::default(), count);
+        let mut recorder = Recorder::new(self, shot, Spares::default(), runs.call_count());
         recorder.record(&mut pass, Pass::Identify, &runs);
         recorder.finish();
         drop(pass);

@@ -2,7 +2,7 @@
 
 use wgpu::{BufferUsages, RenderPass};
 
-use super::calls::Run;
+use super::calls::{Run, Runs};
 use super::content::{Batch, Command};
 use super::passes::FEW_CALLS;
 use super::pipelines::{Pass, Variant};
@@ -68,14 +68,14 @@ impl<'a> Recorder<'a> {
         self.spares
     }
 
-    pub fn record(&mut self, pass: &mut RenderPass, kind: Pass, runs: &[Run]) {
-        if runs.is_empty() {
+    pub fn record(&mut self, pass: &mut RenderPass, kind: Pass, runs: &Runs) {
+        if runs.call_count() == 0 {
             return;
         }
         pass.set_bind_group(0, &self.renderer.frame_group, &[]);
         let mut bound = Bound::default();
-        for run in runs {
-            let Run { batch, drawn, commands, .. } = run;
+        for (run, commands) in runs.iter() {
+            let Run { batch, drawn, .. } = run;
             self.bind(pass, kind, run, &mut bound);
             let origin = batch.origin + drawn.shift - self.shot.camera.eye;
             let constants = batch.constants.for_run(drawn, run.table(), origin);

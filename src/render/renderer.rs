@@ -206,7 +206,8 @@ impl Renderer {
         let Passes { points, opaque, blended, faded, wires } = passes;
         let (color, resolve) = targets.color();
         let first = PassTargets { color, resolve: None, depth: Some(&targets.depth), clear: true };
-        if !points.is_empty() {
+        let has_points = points.call_count() > 0;
+        if has_points {
             recorder.record(&mut first.begin(encoder), Pass::Opaque, &points);
             let mut pass = PassTargets { depth: None, clear: false, ..first }.begin(encoder);
             pass.set_pipeline(
@@ -215,7 +216,7 @@ impl Renderer {
             );
             self.cover(&mut pass, &targets.depth_group);
         }
-        let mut pass = PassTargets { resolve, clear: points.is_empty(), ..first }.begin(encoder);
+        let mut pass = PassTargets { resolve, clear: !has_points, ..first }.begin(encoder);
         recorder.record(&mut pass, Pass::Opaque, &opaque);
         recorder.record(&mut pass, Pass::Blended, &blended);
         for runs in &faded {
