@@ -261,3 +261,40 @@ fn many_tiles_in_shared_pages_keep_their_own_texture_and_paint() {
     let shot = shot::compose(&viewer.streamer, &viewer.staging());
     assert!(viewer.renderer.picture(&Shot { order: Order::Quickest, ..shot }).unwrap() == picture);
 }
+
+#[test]
+fn a_millimetre_looks_the_same_on_earth_as_at_the_origin() {
+    struct Speck(DVec3);
+    impl ContentSource for Speck {
+        fn name(&self) -> String {
+            "speck".into()
+        }
+
+        fn content(&self, _: &mut Load) -> Result<Content> {
+            let mesh = Mesh {
+                positions: vec![Vec3::ZERO, Vec3::X * 1e-3, Vec3::Y * 1e-3],
+                ..Mesh::default()
+            };
+            let material = Material { unlit: true, ..Material::default() };
+            let part = Part::new(mesh, material, DMat4::from_translation(self.0));
+            Ok(Content { parts: vec![part], ..Content::default() })
+        }
+    }
+    let covered_pixels = |center: DVec3| {
+        let volume = Volume::Sphere(Sphere { center, radius: 1.0 });
+        let tile = Tile::new(volume, Detail::Distance(0.0), Refine::Replace);
+        let root = Tile { content: Some(Arc::new(Speck(center))), ..tile };
+        let (mut viewer, description) =
+            (without_sky(), Description::new("test", "1", Frame::Local));
+        viewer.remove_layer(0);
+        viewer.add_layer(Dataset { description, root, problems: Vec::new() });
+        viewer.settle_at(Some(Pose { eye: center + DVec3::Z * 3e-3, target: center, up: None }));
+        Vec::from_iter(viewer.picture().unwrap().pixels().map(|pixel| pixel.0 == WHITE))
+    };
+    let expected = covered_pixels(DVec3::ZERO);
+    assert!(expected.iter().filter(|is_white| **is_white).count() > 50);
+    assert_eq!(
+        covered_pixels(DVec3::new(4_200_000.123_4, -1_234_567.891, 4_700_000.249)),
+        expected
+    );
+}
