@@ -1,12 +1,12 @@
 //! The draw calls of a pass, in runs that need the same state.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use bytemuck::Zeroable;
 use rustc_hash::FxHashMap;
 
 use super::content::{Batch, Command, GpuPart};
+use super::shared::address;
 use super::{Drawn, LookTable, Mixing};
 use crate::scene::Topology;
 
@@ -105,7 +105,7 @@ impl<'a> Calls<'a> {
     pub fn add(&mut self, drawn: &'a Drawn, manner: u32, index: usize, part: &'a GpuPart) {
         // The order of a content's parts decides between surfaces that coincide.
         let rank = if part.is_instanced { u32::MAX } else { index as u32 };
-        let mut state = State { batch: Arc::as_ptr(&part.batch).addr(), manner, rank };
+        let mut state = State { batch: address(&part.batch), manner, rank };
         let new = self.runs.len();
         let joined = match &mut self.run_by_state {
             Some(by_state) => *by_state.entry(state).or_insert(new),

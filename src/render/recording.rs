@@ -7,6 +7,7 @@ use super::content::{Batch, Command};
 use super::passes::FEW_CALLS;
 use super::pipelines::{Pass, Variant};
 use super::seats::SeatingPlan;
+use super::shared::address;
 use super::{Gpu, Renderer, Shot};
 
 /// Kept from one frame for the next, since fresh memory costs more than filling it.
@@ -39,10 +40,6 @@ struct Bound {
 /// Tells whether the state was another.
 fn changes<T: PartialEq + Copy>(bound: &mut Option<T>, wanted: T) -> bool {
     bound.replace(wanted) != Some(wanted)
-}
-
-fn address<T>(value: &T) -> usize {
-    std::ptr::from_ref(value).addr()
 }
 
 impl<'a> Recorder<'a> {
@@ -90,12 +87,12 @@ impl<'a> Recorder<'a> {
 
     fn bind(&self, pass: &mut RenderPass, kind: Pass, run: &Run, bound: &mut Bound) {
         let (batch, table) = (run.batch, run.table());
-        if changes(&mut bound.pipeline, (address(&*batch.family), table.is_some())) {
+        if changes(&mut bound.pipeline, (address(&batch.family), table.is_some())) {
             let cut = self.shot.look.section.is_some();
             let variant = Variant { pass: kind, painted: table.is_some(), cut };
             pass.set_pipeline(self.renderer.pipelines.get(&batch.family, variant));
         }
-        if changes(&mut bound.textures, address(&*batch.textures)) {
+        if changes(&mut bound.textures, address(&batch.textures)) {
             pass.set_bind_group(1, &*batch.textures, &[]);
         }
         if table.is_some() && bound.looks.is_none() {
