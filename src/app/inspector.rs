@@ -51,14 +51,14 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
 }
 
 fn figures(ui: &mut Ui, viewer: &Viewer, frame_time: Duration) {
-    let (stats, limit) = (viewer.stats(), viewer.options.memory);
+    let (stats, totals, limit) = (viewer.stats(), viewer.totals(), viewer.options.memory);
     let rows = [
         Some(("Tiles drawn", words::count(stats.tiles_drawn as u64))),
         (stats.tiles_standing_in > 0)
             .then(|| ("Standing in", words::count(stats.tiles_standing_in as u64))),
         Some(("Tiles loading", words::count(stats.tiles_loading as u64))),
-        Some(("Triangles", words::count(stats.totals.triangles))),
-        (stats.totals.points > 0).then(|| ("Points", words::count(stats.totals.points))),
+        Some(("Triangles", words::count(totals.triangles))),
+        (totals.points > 0).then(|| ("Points", words::count(totals.points))),
         Some((
             "Memory",
             format!("{} of {}", words::bytes(stats.resident_bytes), words::bytes(limit)),

@@ -39,6 +39,7 @@ pub fn run(arguments: &arguments::Bench, launched: Instant) -> Result<Outcome, F
     bench.show()?;
     let settled = started.elapsed();
     let (stats, settled_rss) = (bench.viewer.stats(), peak_rss_mib());
+    let (totals, draw_calls) = (bench.viewer.totals(), bench.viewer.draw_calls());
 
     let orbit = bench.orbit(arguments.frames)?;
     let problems: Vec<_> = stage.problems.iter().chain(bench.viewer.problems()).collect();
@@ -51,9 +52,9 @@ pub fn run(arguments: &arguments::Bench, launched: Instant) -> Result<Outcome, F
         "upload_cpu_ms": milliseconds(stats.effort.loading.saturating_sub(stats.effort.decoding)),
         "tiles_loaded": stats.effort.loads,
         "tiles_drawn": stats.tiles_drawn,
-        "triangles": stats.totals.triangles,
-        "points": stats.totals.points,
-        "draw_calls": stats.draw_calls,
+        "triangles": totals.triangles,
+        "points": totals.points,
+        "draw_calls": draw_calls,
         "coarsening": stats.coarsening,
         "select_ms": percentiles(orbit.iter().map(|frame| frame.selecting)),
         "frame_cpu_ms": percentiles(orbit.iter().map(|frame| frame.busy)),

@@ -42,11 +42,11 @@ pub fn run(arguments: &arguments::Render) -> Result<Outcome, Failure> {
         output::note("warning: no tile is in this view");
     }
     if arguments.json {
-        let camera = viewer.camera;
+        let (camera, totals) = (viewer.camera, viewer.totals());
         output::json(&json!({
             "tiles": viewer.drawn_names(),
-            "triangles": stats.totals.triangles,
-            "points": stats.totals.points,
+            "triangles": totals.triangles,
+            "points": totals.points,
             "picks": picks,
             "camera": {"eye": camera.eye.to_array(), "target": camera.target.to_array(), "up": camera.up.to_array()},
             "problems": problems,

@@ -118,6 +118,10 @@ impl Obb {
         )
     }
 
+    pub fn ball(&self) -> Sphere {
+        Sphere { center: self.center, radius: self.half_size.length() }
+    }
+
     /// Bits 0, 1 and 2 of a corner's index choose its side on each axis.
     pub fn corners(&self) -> [DVec3; 8] {
         std::array::from_fn(|corner| {
@@ -185,6 +189,10 @@ impl Volume {
             Self::Sphere(sphere) => sphere.radius,
             _ => self.obb().half_size.length(),
         }
+    }
+
+    pub fn ball(&self) -> Sphere {
+        Sphere { center: self.center(), radius: self.radius() }
     }
 
     /// A box that holds the volume.

@@ -11,17 +11,21 @@ use super::{Drawn, LookTable, Mixing};
 use crate::scene::Topology;
 
 pub struct Runs<'a> {
-    runs: Vec<Run<'a>>,
+    runs: Vec<Gathered<'a>>,
     commands: Vec<Command>,
 }
 
-impl<'a> Runs<'a> {
+impl Runs<'_> {
     pub fn call_count(&self) -> usize {
         self.commands.len()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&Run<'a>, &[Command])> {
-        self.runs.iter().map(|run| (run, &self.commands[run.commands.clone()]))
+    pub fn iter(&self) -> impl Iterator<Item = Run<'_>> {
+        self.runs.iter().map(|Gathered { batch, drawn, commands, .. }| Run {
+            batch,
+            drawn,
+            commands: &self.commands[commands.clone()],
+        })
     }
 }
 
@@ -29,8 +33,7 @@ pub struct Run<'a> {
     pub batch: &'a Batch,
     /// The first of those that it draws from. The others have the same [`Manner`].
     pub drawn: &'a Drawn<'a>,
-    commands: Range<usize>,
-    state: State,
+    pub commands: &'a [Command],
 }
 
 impl Run<'_> {
@@ -39,12 +42,41 @@ impl Run<'_> {
     }
 }
 
+/// A run whose commands lie elsewhere.
+struct Gathered<'a> {
+    batch: &'a Batch,
+    drawn: &'a Drawn<'a>,
+    commands: Range<usize>,
+    state: State,
+}
+
+/// What calls must agree in to share a run.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct State {
+pub struct State {
     batch: usize,
     manner: u32,
     /// Lower ranks are drawn first.
-    rank: u32,
+    pub rank: u32,
+}
+
+impl State {
+    /// `index` is that of the part in its content.
+    #[inline]
+    pub fn of(part: &GpuPart, index: usize, manner: u32) -> Self {
+        // The order of a content's parts decides between surfaces that coincide.
+        let rank = if part.is_instanced { u32::MAX } else { index as u32 };
+        Self { batch: address(&part.batch), manner, rank }
+    }
+}
+
+/// The places of the distances, least first. Ties keep their order, so that a picture does not
+/// depend on timing.
+pub fn nearest_first(distances: impl Iterator<Item = f32>) -> impl Iterator<Item = usize> {
+    // Distances are never negative, so their bits sort as they do.
+    let key = |(distance, place): (f32, u64)| u64::from(distance.to_bits()) << 32 | place;
+    let mut keys: Vec<u64> = distances.zip(0..).map(key).collect();
+    keys.sort_unstable();
+    keys.into_iter().map(|key| key as u32 as usize)
 }
 
 /// What contents must agree in to share a run.
@@ -57,7 +89,7 @@ struct Manner {
     paint: Option<([u32; 2], Mixing, u32)>,
 }
 
-/// Numbers the manners of a frame.
+/// Numbers manners in the order they are met.
 #[derive(Default)]
 pub struct Manners(FxHashMap<Manner, u32>);
 
@@ -80,7 +112,7 @@ impl Manners {
 
 pub struct Calls<'a> {
     /// Until the end, their ranges all start at 0.
-    runs: Vec<Run<'a>>,
+    runs: Vec<Gathered<'a>>,
     /// Each with the index of its run.
     commands: Vec<(u32, Command)>,
     /// With this, a call joins any run of its state, and without it only the last.
@@ -103,9 +135,7 @@ impl<'a> Calls<'a> {
     /// `index` is that of the part in its content. Calls share a run only if their `manner` is equal.
     #[inline]
     pub fn add(&mut self, drawn: &'a Drawn, manner: u32, index: usize, part: &'a GpuPart) {
-        // The order of a content's parts decides between surfaces that coincide.
-        let rank = if part.is_instanced { u32::MAX } else { index as u32 };
-        let mut state = State { batch: address(&part.batch), manner, rank };
+        let mut state = State::of(part, index, manner);
         let new = self.runs.len();
         let joined = match &mut self.run_by_state {
             Some(by_state) => *by_state.entry(state).or_insert(new),
@@ -115,7 +145,7 @@ impl<'a> Calls<'a> {
             }
         };
         if joined == new {
-            self.runs.push(Run { batch: &part.batch, drawn, commands: 0..0, state });
+            self.runs.push(Gathered { batch: &part.batch, drawn, commands: 0..0, state });
         }
         self.runs[joined].commands.end += 1;
         self.commands.push((joined as u32, part.command));
@@ -135,7 +165,7 @@ impl<'a> Calls<'a> {
             *end += 1;
         }
         if self.run_by_state.is_some() {
-            self.runs.sort_by_cached_key(|Run { batch, state, .. }| {
+            self.runs.sort_by_cached_key(|Gathered { batch, state, .. }| {
                 (state.rank, (batch.topology == Topology::Points).then(|| batch.vertices.id))
             });
         }

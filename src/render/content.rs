@@ -52,6 +52,11 @@ impl Parts {
     pub fn count(&self) -> usize {
         self.list.len()
     }
+
+    /// Whether any gives way to what other contents provide.
+    pub fn may_yield(&self) -> bool {
+        self.list.iter().any(|part| part.may_yield)
+    }
 }
 
 pub struct GpuPart {

@@ -63,12 +63,21 @@ impl Renderer {
     }
 
     fn piece(&mut self, shot: &Shot, crop: Crop) -> Result<RgbaImage, GpuError> {
-        let target = self.offscreen_target(crop.size);
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         self.draw_cropped(shot, crop, &mut encoder);
+        self.read_back(encoder, crop.size)
+    }
+
+    /// Submits `encoder`, and gives the scene that was last drawn.
+    pub fn read_back(
+        &mut self,
+        mut encoder: wgpu::CommandEncoder,
+        size: UVec2,
+    ) -> Result<RgbaImage, GpuError> {
+        let target = self.offscreen_target(size);
         self.present(&mut encoder, &target);
         let pixels = readback::start(&self.gpu, encoder, &target).wait()?;
-        RgbaImage::from_raw(crop.size.x, crop.size.y, pixels)
+        RgbaImage::from_raw(size.x, size.y, pixels)
             .ok_or_else(|| GpuError::Failed("the picture came back short".into()))
     }
 }

@@ -10,8 +10,8 @@ use super::pipelines::Pass;
 use super::readback::Readback;
 use super::recording::{Recorder, Spares};
 use super::targets::{PassTargets, attachment};
-use super::{Drawn, GpuError, Renderer, Shot, readback};
-use crate::geo::Camera;
+use super::{GpuError, Renderer, Shot, readback};
+use crate::geo::{Camera, Sphere};
 use crate::scene::NO_FEATURE;
 
 /// No point is drawn wider than this many pixels.
@@ -23,6 +23,29 @@ pub struct Hit {
     pub content: u32,
     pub feature: Option<u32>,
     pub position: DVec3,
+}
+
+/// From the eye through a pixel.
+pub struct Sightline {
+    eye: DVec3,
+    direction: DVec3,
+    focal_length: f64,
+}
+
+impl Sightline {
+    pub fn new(camera: &Camera, pixel: UVec2) -> Self {
+        let direction = camera.ray(pixel.as_dvec2() + 0.5).normalize();
+        Self { eye: camera.eye, direction, focal_length: camera.focal_length() }
+    }
+
+    /// Whether what lies in a ball, once that is shifted, may cover the pixel.
+    #[inline]
+    pub fn may_meet(&self, ball: Sphere, shift: DVec3, has_points: bool) -> bool {
+        let offset = ball.center + shift - self.eye;
+        let pixels = if has_points { WIDEST_POINT } else { 2.0 };
+        let margin = pixels * (offset.length() + ball.radius) / self.focal_length;
+        offset.cross(self.direction).length() <= ball.radius + margin
+    }
 }
 
 /// A pixel that the GPU is drawing.
@@ -69,7 +92,14 @@ impl Renderer {
         // The picture's own viewport, moved, so that edges fall exactly as they do there.
         let (corner, size) = (-pixel.as_vec2(), camera.size.as_vec2());
         pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
-        let near = shot.drawn.iter().filter(|drawn| is_near_ray(drawn, camera, ray.normalize()));
+        let sightline = Sightline::new(camera, pixel);
+        let near = shot.drawn.iter().filter(|drawn| {
+            let has_points = drawn.content.totals.points > 0;
+            drawn
+                .content
+                .bounds
+                .is_some_and(|it| sightline.may_meet(it.ball(), drawn.shift, has_points))
+        });
         let mut calls = Calls::new(false);
         // A manner for each content, since a run has the id of only one.
         for (manner, drawn) in (0..).zip(near) {
@@ -78,20 +108,10 @@ impl Renderer {
         let runs = calls.into_runs();
         // Not the renderer's own spares, which a frame that is yet to be submitted may be using.
         let mut recorder = Recorder::new(self, shot, Spares::default(), runs.call_count());
-        recorder.record(&mut pass, Pass::Identify, &runs);
+        recorder.record(&mut pass, Pass::Identify, runs.iter());
         recorder.finish();
         drop(pass);
         let pixel = readback::start(&self.gpu, encoder, &ids);
         Ok(Some(Probe { pixel, eye: camera.eye, ray: ray * self.near_plane(shot) }))
     }
-}
-
-fn is_near_ray(drawn: &Drawn, camera: &Camera, direction: DVec3) -> bool {
-    drawn.content.bounds.is_some_and(|bounds| {
-        let (offset, radius) =
-            (bounds.center + drawn.shift - camera.eye, bounds.half_size.length());
-        let pixels = if drawn.content.totals.points > 0 { WIDEST_POINT } else { 2.0 };
-        let margin = pixels * (offset.length() + radius) / camera.focal_length();
-        offset.cross(direction).length() <= radius + margin
-    })
 }

@@ -2,11 +2,11 @@
 
 use wgpu::{BufferUsages, RenderPass};
 
-use super::calls::{Run, Runs};
+use super::calls::Run;
 use super::content::{Batch, Command};
 use super::passes::FEW_CALLS;
 use super::pipelines::{Pass, Variant};
-use super::seats::SeatingPlan;
+use super::seats::{SeatingPlan, Sitting};
 use super::shared::address;
 use super::{Gpu, Renderer, Shot};
 
@@ -46,7 +46,9 @@ impl<'a> Recorder<'a> {
     /// At most `calls` may be recorded.
     pub fn new(renderer: &'a Renderer, shot: &'a Shot, mut spares: Spares, calls: usize) -> Self {
         let gpu = &renderer.gpu;
-        spares.seating.write(gpu, &renderer.pipelines.layouts, &shot.drawn);
+        let sittings = shot.drawn.iter().filter_map(Sitting::of);
+        let sittings = sittings.chain(shot.crowd.sittings.iter().copied());
+        spares.seating.write(gpu, &renderer.pipelines.layouts, sittings);
         spares.arguments.clear();
         let is_indirect = calls > FEW_CALLS && gpu.has_multi_draw;
         let bytes = (calls * size_of::<Command>()) as u64;
@@ -65,15 +67,16 @@ impl<'a> Recorder<'a> {
         self.spares
     }
 
-    pub fn record(&mut self, pass: &mut RenderPass, kind: Pass, runs: &Runs) {
-        if runs.call_count() == 0 {
-            return;
-        }
-        pass.set_bind_group(0, &self.renderer.frame_group, &[]);
+    pub fn record<'r>(
+        &mut self,
+        pass: &mut RenderPass,
+        kind: Pass,
+        runs: impl Iterator<Item = Run<'r>>,
+    ) {
         let mut bound = Bound::default();
-        for (run, commands) in runs.iter() {
-            let Run { batch, drawn, .. } = run;
-            self.bind(pass, kind, run, &mut bound);
+        for run in runs {
+            let Run { batch, drawn, commands } = run;
+            self.bind(pass, kind, &run, &mut bound);
             let origin = batch.origin + drawn.shift - self.shot.camera.eye;
             let constants = batch.constants.for_run(drawn, run.table(), origin);
             pass.set_immediates(0, bytemuck::bytes_of(&constants));
@@ -87,6 +90,9 @@ impl<'a> Recorder<'a> {
 
     fn bind(&self, pass: &mut RenderPass, kind: Pass, run: &Run, bound: &mut Bound) {
         let (batch, table) = (run.batch, run.table());
+        if bound.pipeline.is_none() {
+            pass.set_bind_group(0, &self.renderer.frame_group, &[]);
+        }
         if changes(&mut bound.pipeline, (address(&batch.family), table.is_some())) {
             let cut = self.shot.look.section.is_some();
             let variant = Variant { pass: kind, painted: table.is_some(), cut };

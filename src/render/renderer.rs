@@ -16,7 +16,7 @@ use super::recording::{Recorder, Spares};
 use super::screen_pipelines::{self, GuideVertex};
 use super::targets::{PassTargets, Targets};
 use super::uniforms::FrameUniforms;
-use super::{Gpu, GpuContent, LookTable, Paint, Painter, Parts, Section, Uploader, layouts};
+use super::{Crowd, Gpu, GpuContent, LookTable, Paint, Painter, Parts, Section, Uploader, layouts};
 use crate::geo::{Camera, Frame};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -67,6 +67,8 @@ pub struct Shot<'a> {
     pub look: Look,
     /// Nearest first, so that the depth test saves shading.
     pub drawn: Vec<Drawn<'a>>,
+    /// Drawn as well, but not seen by a probe, and given no wires.
+    pub crowd: Crowd<'a>,
     pub order: Order,
     pub guides: Vec<Guide>,
 }
@@ -202,13 +204,14 @@ impl Renderer {
 
         let passes = Passes::of(shot);
         let spares = std::mem::take(&mut self.spares);
-        let mut recorder = Recorder::new(self, shot, spares, passes.call_count());
+        let calls = passes.call_count() + shot.crowd.call_count();
+        let mut recorder = Recorder::new(self, shot, spares, calls);
         let Passes { points, opaque, blended, faded, wires } = passes;
         let (color, resolve) = targets.color();
         let first = PassTargets { color, resolve: None, depth: Some(&targets.depth), clear: true };
         let has_points = points.call_count() > 0;
         if has_points {
-            recorder.record(&mut first.begin(encoder), Pass::Opaque, &points);
+            recorder.record(&mut first.begin(encoder), Pass::Opaque, points.iter());
             let mut pass = PassTargets { depth: None, clear: false, ..first }.begin(encoder);
             pass.set_pipeline(
                 self.eye_dome
@@ -217,14 +220,14 @@ impl Renderer {
             self.cover(&mut pass, &targets.depth_group);
         }
         let mut pass = PassTargets { resolve, clear: !has_points, ..first }.begin(encoder);
-        recorder.record(&mut pass, Pass::Opaque, &opaque);
-        recorder.record(&mut pass, Pass::Blended, &blended);
+        recorder.record(&mut pass, Pass::Opaque, shot.crowd.runs().chain(opaque.iter()));
+        recorder.record(&mut pass, Pass::Blended, blended.iter());
         for runs in &faded {
-            recorder.record(&mut pass, Pass::Depth, runs);
-            recorder.record(&mut pass, Pass::Blended, runs);
+            recorder.record(&mut pass, Pass::Depth, runs.iter());
+            recorder.record(&mut pass, Pass::Blended, runs.iter());
         }
         if self.gpu.draws_wireframes() {
-            recorder.record(&mut pass, Pass::Wires, &wires);
+            recorder.record(&mut pass, Pass::Wires, wires.iter());
         }
         self.draw_guides(&mut pass, shot);
         drop(pass);

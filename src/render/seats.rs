@@ -34,25 +34,45 @@ impl Drop for Seat {
     }
 }
 
-/// For each seat, the first row and the last entry of its looks, and then of its outlines' looks.
+/// The first row and the last entry of a content's looks, and then of its outlines' looks.
+type Texel = [[u32; 2]; 2];
+
+/// Where the looks of a painted content are.
+#[derive(Clone, Copy)]
+pub struct Sitting {
+    seat: u32,
+    texel: Texel,
+}
+
+impl Sitting {
+    pub fn of(drawn: &Drawn) -> Option<Self> {
+        let texel = drawn.paint?.tables().map(|table| [table.first_row(), table.entries - 1]);
+        Some(Self { seat: drawn.parts.seat, texel })
+    }
+}
+
+/// A texel for each seat.
 #[derive(Default)]
 pub struct SeatingPlan {
-    texels: Vec<[[u32; 2]; 2]>,
+    texels: Vec<Texel>,
     uploaded: Option<(wgpu::Texture, wgpu::BindGroup)>,
 }
 
 impl SeatingPlan {
-    /// Does nothing unless a content is painted.
-    pub fn write(&mut self, gpu: &Gpu, layouts: &Layouts, drawn: &[Drawn]) {
-        let painted = || drawn.iter().filter_map(|drawn| Some((drawn.parts.seat, drawn.paint?)));
-        let Some(last_seat) = painted().map(|(seat, _)| seat).max() else { return };
-        let height = (last_seat / WIDTH + 1).min(gpu.largest_side());
-        self.texels.resize((WIDTH * height) as usize, Default::default());
-        for (seat, paint) in painted() {
-            if let Some(texel) = self.texels.get_mut(seat as usize) {
-                *texel = paint.tables().map(|table| [table.first_row(), table.entries - 1]);
+    /// Uploads nothing unless a sitting is news.
+    pub fn write(&mut self, gpu: &Gpu, layouts: &Layouts, sittings: impl Iterator<Item = Sitting>) {
+        let (mut is_news, most_rows) = (false, gpu.largest_side());
+        for Sitting { seat, texel } in sittings.filter(|it| it.seat / WIDTH < most_rows) {
+            if seat as usize >= self.texels.len() {
+                self.texels.resize((seat + 1).next_multiple_of(WIDTH) as usize, Texel::default());
+                is_news = true;
             }
+            is_news |= std::mem::replace(&mut self.texels[seat as usize], texel) != texel;
         }
+        if !is_news {
+            return;
+        }
+        let height = self.texels.len() as u32 / WIDTH;
         self.uploaded.take_if(|(texture, _)| texture.height() < height);
         let size = wgpu::Extent3d { width: WIDTH, height, ..Default::default() };
         let (texture, _) = self.uploaded.get_or_insert_with(|| {

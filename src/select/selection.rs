@@ -11,6 +11,8 @@ pub struct Selection {
     pub needed: Vec<NodeId>,
     /// Every tile that the walk relied on.
     pub visited: Vec<NodeId>,
+    /// Those whose balls did not tell enough.
+    pub(super) examined: Vec<NodeId>,
 }
 
 impl Selection {
@@ -19,6 +21,7 @@ impl Selection {
         self.wants.clear();
         self.needed.clear();
         self.visited.clear();
+        self.examined.clear();
     }
 
     /// The loads that the picture is waiting for.
@@ -30,9 +33,11 @@ impl Selection {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Draw {
     pub node: NodeId,
-    /// From the eye to the tile's volume.
+    /// From the eye to the ball around the tile.
     pub distance: f32,
     pub reason: Reason,
+    /// The frame before did not draw it.
+    pub is_new: bool,
 }
 
 /// Why a tile is drawn rather than its parent or its children.

@@ -1,10 +1,12 @@
 //! The loads that are waiting or running.
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crossbeam_channel::{Receiver, Sender};
+use rustc_hash::FxHashMap;
 
 use super::Chore;
 use super::pool::{Job, Source};
@@ -12,6 +14,8 @@ use crate::select::{NodeId, Resource, Tree, Want};
 
 /// More than the pool gets through between two frames.
 const LENGTH: usize = 256;
+
+type Key = (NodeId, Resource);
 
 pub struct Queue<L> {
     sender: Sender<Job<L>>,
@@ -21,7 +25,9 @@ pub struct Queue<L> {
     /// The tiles that have a chore waiting or running.
     attending: HashSet<NodeId>,
     /// The cancel flag of every job that has not reported back.
-    unfinished: HashMap<(NodeId, Resource), Arc<AtomicBool>>,
+    unfinished: FxHashMap<Key, Arc<AtomicBool>>,
+    /// Empty between refills. Most jobs are queued again, which costs less than making them anew.
+    taken_back: FxHashMap<Key, Job<L>>,
 }
 
 impl<L: Clone> Queue<L> {
@@ -34,7 +40,8 @@ impl<L: Clone> Queue<L> {
             chore_sender,
             chore_receiver,
             attending: HashSet::new(),
-            unfinished: HashMap::new(),
+            unfinished: FxHashMap::default(),
+            taken_back: FxHashMap::default(),
         }
     }
 
@@ -58,7 +65,7 @@ impl<L: Clone> Queue<L> {
         self.unfinished.len().saturating_sub(self.receiver.len())
     }
 
-    pub fn finish(&mut self, key: (NodeId, Resource)) {
+    pub fn finish(&mut self, key: Key) {
         self.unfinished.remove(&key);
     }
 
@@ -74,34 +81,36 @@ impl<L: Clone> Queue<L> {
         }
         wants[..length].sort_unstable_by(order);
 
-        for job in self.receiver.try_iter() {
-            self.unfinished.remove(&job.key());
-        }
-        for ((node, _), cancelled) in &self.unfinished {
-            cancelled
-                .store(tree.get(*node).is_none_or(|node| node.visited_at != tree.frame), Relaxed);
+        self.taken_back.extend(self.receiver.try_iter().map(|job| (job.key(), job)));
+        for (key @ (node, _), cancelled) in &self.unfinished {
+            if !self.taken_back.contains_key(key) {
+                let is_left = tree.get(*node).is_none_or(|node| node.visited_at != tree.frame);
+                cancelled.store(is_left, Relaxed);
+            }
         }
         for want in &wants[..length] {
-            let node = &tree[want.node];
-            let source = match want.resource {
-                Resource::Content => node.content_source.clone().map(Source::Content),
-                Resource::Children => node.child_source.clone().map(Source::Children),
-            };
-            let (Some(source), Some(layer)) = (source, layers.get(&tree.root_of(want.node))) else {
-                continue;
-            };
-            self.unfinished.entry((want.node, want.resource)).or_insert_with(|| {
-                let cancelled = Arc::default();
+            let key = (want.node, want.resource);
+            if let Some(job) = self.taken_back.remove(&key).or_else(|| self.job(key, tree, layers))
+            {
                 // This end holds a receiver too, so the channel is never closed.
-                drop(self.sender.send(Job {
-                    node: want.node,
-                    source,
-                    layer: layer.clone(),
-                    cancelled: Arc::clone(&cancelled),
-                }));
-                cancelled
-            });
+                drop(self.sender.send(job));
+            }
         }
+        for (key, _) in self.taken_back.drain() {
+            self.unfinished.remove(&key);
+        }
+    }
+
+    /// `None` if there is one already.
+    fn job(&mut self, key: Key, tree: &Tree, layers: &HashMap<NodeId, L>) -> Option<Job<L>> {
+        let Entry::Vacant(vacancy) = self.unfinished.entry(key) else { return None };
+        let (node, resource) = key;
+        let source = match resource {
+            Resource::Content => Source::Content(tree.particulars(node).content_source.clone()?),
+            Resource::Children => Source::Children(tree.particulars(node).child_source.clone()?),
+        };
+        let layer = layers.get(&tree.root_of(node))?.clone();
+        Some(Job { node, source, layer, cancelled: Arc::clone(vacancy.insert(Arc::default())) })
     }
 }
 

@@ -15,7 +15,7 @@ use super::retries::Retries;
 use super::{Chore, Upload, Waker};
 use crate::geo::{Camera, Obb};
 use crate::scene::{Code, Ledger, Problem, Tile, limits};
-use crate::select::{Eagerness, NodeId, Selection, Tree, View, select};
+use crate::select::{Draw, Eagerness, NodeId, Selection, Tree, View, select};
 
 /// A step between two levels of detail is loaded if the finer would take longer than this.
 const PATIENCE: Duration = Duration::from_millis(700);
@@ -169,7 +169,7 @@ impl<U: Upload> Streamer<U> {
     pub(super) fn select(&mut self, request: &Request, coarsening: f64) {
         let started = Instant::now();
         let eagerness = self.eagerness();
-        self.tree.preload(&self.selection.visited);
+        self.tree.preload(&self.selection);
         self.selection.clear();
         for (root, camera) in &request.layers {
             let view = View::new(camera, request.max_error * coarsening);
@@ -243,15 +243,17 @@ impl<U: Upload> Streamer<U> {
         self.residents.get(id.slot())?.as_ref()
     }
 
-    /// The drawn tiles for which `test` holds. It may change their residents.
-    pub fn drawn_where(&mut self, mut test: impl FnMut(&mut U::Resident) -> bool) -> Vec<NodeId> {
-        let drawn = self.selection.draws.iter().map(|draw| draw.node);
-        let residents = &mut self.residents;
-        drawn
-            .filter(|id| {
-                residents.get_mut(id.slot()).and_then(Option::as_mut).is_some_and(&mut test)
-            })
-            .collect()
+    /// Visits the residents of the drawn tiles that `filter` picks.
+    pub fn visit_drawn(
+        &mut self,
+        filter: impl Fn(&Draw) -> bool,
+        mut visit: impl FnMut(NodeId, &mut U::Resident),
+    ) {
+        for draw in self.selection.draws.iter().filter(|draw| filter(draw)) {
+            if let Some(Some(resident)) = self.residents.get_mut(draw.node.slot()) {
+                visit(draw.node, resident);
+            }
+        }
     }
 
     pub fn ledger(&self) -> &Ledger {

@@ -31,7 +31,7 @@ impl SharedAppearance {
         self.0.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    /// Takes no lock, since every frame asks once for each tile.
+    /// Takes no lock, since a frame may ask once for each tile.
     pub fn version(&self) -> u32 {
         self.0.1.load(Relaxed)
     }

@@ -5,22 +5,26 @@ use std::sync::{Arc, Weak};
 
 use super::appearance::SharedAppearance;
 use super::resident::Resident;
-use crate::render::{Paint, Parts};
+use crate::geo::Sphere;
+use crate::render::{Badge, Paint, Parts};
 use crate::scene::Totals;
 
-/// Repeats the little that every frame reads. These lie side by side, while each resident is on a
+/// Repeats the little that a frame reads. These lie side by side, while each resident is on a
 /// page of its own, and visiting thousands of pages takes longer than all the rest of a frame.
 pub struct Held {
     resident: Arc<Resident>,
     wanted: SharedAppearance,
-    pub id: u32,
+    id: u32,
     pub parts: Parts,
     pub totals: Totals,
+    /// Around what is drawn, if anything is.
+    pub ball: Option<Sphere>,
     pub point_spacing: f32,
     pub provides_any: bool,
+    pub may_yield: bool,
     pub paint: Option<Paint>,
     /// That of the appearance which the paint is for.
-    pub version: u32,
+    version: u32,
 }
 
 impl Held {
@@ -31,8 +35,10 @@ impl Held {
             id: content.id,
             parts: content.parts.clone(),
             totals: content.totals,
+            ball: content.bounds.map(|bounds| bounds.ball()),
             point_spacing: content.point_spacing,
             provides_any: !content.provides.is_empty(),
+            may_yield: content.parts.may_yield(),
             paint,
             version,
             resident: Arc::new(resident),
@@ -47,6 +53,10 @@ impl Held {
             (self.version, self.paint) = self.resident.paint();
         }
         self.version == wanted
+    }
+
+    pub fn badge(&self) -> Badge {
+        Badge::new(self.id, &self.parts, self.version)
     }
 
     pub fn downgrade(&self) -> Weak<Resident> {

@@ -10,6 +10,7 @@ mod layer;
 pub mod navigation;
 mod options;
 mod picking;
+mod redraw;
 mod resident;
 mod scene_view;
 mod shot;

@@ -6,10 +6,11 @@ use glam::{DVec3, UVec2};
 
 use super::appearance::SharedAppearance;
 use super::attributes::AttributeCache;
+use super::redraw::Carryover;
 use super::resident::Loader;
 use super::{Display, Layer, Loading, Marks, Options, Pose, shot};
 use crate::geo::{Camera, Frame, Obb};
-use crate::render::{Gpu, GpuContent, GpuError, Hit, Order, Painter, Probe, Renderer, Shot};
+use crate::render::{Gpu, GpuContent, GpuError, Hit, Painter, Probe, Renderer};
 use crate::scene::{Dataset, Problem, Totals};
 use crate::select::{Draw, NodeId, View};
 use crate::stream::{Effort, Settings, Streamer, Waker};
@@ -24,17 +25,12 @@ pub struct Stats {
     /// Those of them that will go once loading ends.
     pub tiles_standing_in: usize,
     pub tiles_loading: usize,
-    pub totals: Totals,
-    pub draw_calls: usize,
     pub resident_bytes: u64,
     pub peak_resident_bytes: u64,
     pub effort: Effort,
     /// Above 1 while detail is lowered to fit in memory.
     pub coarsening: f64,
 }
-
-/// All that a picture depends on: the last is the id of each content, and the version of its paint.
-type PictureKey = ([Option<Camera>; 2], Options, Marks, Vec<Display>, Vec<(u32, u32)>);
 
 pub struct Viewer {
     pub camera: Camera,
@@ -48,7 +44,9 @@ pub struct Viewer {
     pub(super) streamer: Streamer<Loader>,
     /// Drawn tiles whose paint is out of date.
     pub(super) unpainted: usize,
-    last_picture: Option<PictureKey>,
+    /// The root of each layer, and the version of its appearance at the last update.
+    pub(super) appearances: Vec<(NodeId, u32)>,
+    pub(super) carryover: Carryover,
 }
 
 impl Viewer {
@@ -98,7 +96,8 @@ impl Viewer {
             painter,
             streamer,
             unpainted: 0,
-            last_picture: None,
+            appearances: Vec::new(),
+            carryover: Carryover::default(),
         }
     }
 
@@ -110,7 +109,7 @@ impl Viewer {
         let Dataset { description, root, problems } = dataset;
         let appearance = SharedAppearance::default();
         let root = self.streamer.add_layer(root, appearance.clone());
-        let up = description.frame.up(self.streamer.tree()[root].volume.center());
+        let up = description.frame.up(self.streamer.tree().volume(root).center());
         let layer = Layer {
             display: Display::default(),
             up,
@@ -232,9 +231,8 @@ impl Viewer {
 
     /// The paths of the contents drawn, sorted.
     pub fn drawn_names(&self) -> Vec<String> {
-        let sources = self
-            .drawn()
-            .filter_map(|(draw, _)| self.streamer.tree()[draw.node].content_source.as_ref());
+        let tiles = self.drawn().map(|(draw, _)| self.streamer.tree().particulars(draw.node));
+        let sources = tiles.filter_map(|tile| tile.content_source.as_ref());
         let mut names: Vec<String> = sources.flat_map(|source| source.names()).collect();
         names.sort();
         names.dedup();
@@ -242,21 +240,27 @@ impl Viewer {
     }
 
     pub fn stats(&self) -> Stats {
-        let mut stats = Stats {
+        let draws = &self.streamer.selection().draws;
+        Stats {
+            tiles_drawn: draws.len(),
+            tiles_standing_in: draws.iter().filter(|draw| draw.reason.is_provisional()).count(),
             tiles_loading: self.streamer.selection().awaited(),
             resident_bytes: self.streamer.ledger().used(),
             peak_resident_bytes: self.streamer.ledger().peak(),
             effort: self.streamer.effort(),
             coarsening: self.streamer.coarsening(),
-            ..Stats::default()
-        };
-        for (draw, held) in shot::drawn(&self.streamer) {
-            stats.tiles_drawn += 1;
-            stats.tiles_standing_in += usize::from(draw.reason.is_provisional());
-            stats.draw_calls += held.parts.count();
-            stats.totals += held.totals;
         }
-        stats
+    }
+
+    /// Of what is drawn. Unlike [`stats`](Self::stats), this visits each content.
+    pub fn totals(&self) -> Totals {
+        let mut totals = Totals::default();
+        shot::drawn(&self.streamer).for_each(|(_, held)| totals += held.totals);
+        totals
+    }
+
+    pub fn draw_calls(&self) -> usize {
+        shot::drawn(&self.streamer).map(|(_, held)| held.parts.count()).sum()
     }
 
     pub fn problems(&self) -> impl Iterator<Item = &Problem> {
@@ -274,39 +278,9 @@ impl Viewer {
         })
     }
 
-    /// Draws the last update's choice for [`present`](Self::present), unless it is drawn already.
-    /// Tells whether it drew.
-    pub fn draw(&mut self, encoder: &mut wgpu::CommandEncoder) -> bool {
-        let picture = Some((
-            [Some(self.camera), self.frozen],
-            self.options,
-            self.marks,
-            self.layers.iter().map(|layer| layer.display).collect(),
-            shot::drawn(&self.streamer).map(|(_, it)| (it.id, it.version)).collect(),
-        ));
-        if self.last_picture == picture {
-            return false;
-        }
-        self.last_picture = picture;
-        let marks = self.mark_guides();
-        let mut shot = shot::compose(&self.streamer, &self.staging());
-        shot.guides.extend(marks);
-        self.renderer.draw(&Shot { order: Order::Quickest, ..shot }, encoder);
-        true
-    }
-
-    pub fn present(&mut self, encoder: &mut wgpu::CommandEncoder, target: &wgpu::Texture) {
-        self.renderer.present(encoder, target);
-    }
-
-    /// Something to [`present`](Self::present) on, where there is no window.
-    pub fn offscreen_target(&self) -> wgpu::Texture {
-        self.renderer.offscreen_target(self.camera.size)
-    }
-
     pub fn picture(&mut self) -> Result<image::RgbaImage, GpuError> {
         let shot = shot::compose(&self.streamer, &self.staging());
-        self.last_picture = None;
+        self.carryover.forget_picture();
         self.renderer.picture(&shot)
     }
 
@@ -317,6 +291,6 @@ impl Viewer {
 
     /// The same, without waiting for the answer.
     pub fn start_probe(&self, pixel: UVec2) -> Result<Option<Probe>, GpuError> {
-        self.renderer.probe(&shot::compose(&self.streamer, &self.staging()), pixel)
+        self.renderer.probe(&shot::compose_at(&self.streamer, &self.staging(), pixel), pixel)
     }
 }

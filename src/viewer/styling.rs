@@ -66,7 +66,20 @@ impl Viewer {
     }
 
     pub(super) fn repaint(&mut self) {
-        let stale = self.streamer.drawn_where(|held| !held.catch_up());
+        let appearances: Vec<_> =
+            self.layers.iter().map(|layer| (layer.root, layer.appearance.version())).collect();
+        let may_all_be_stale = self.unpainted > 0 || appearances != self.appearances;
+        self.appearances = appearances;
+        let mut stale = Vec::new();
+        self.streamer.visit_drawn(
+            |draw| may_all_be_stale || draw.is_new,
+            |node, held| {
+                if !held.catch_up() {
+                    stale.push(node);
+                }
+                self.carryover.set_badge(node.slot(), held.badge());
+            },
+        );
         self.unpainted = stale.len();
         for node in stale {
             // Weak, so that a chore which is still waiting holds no memory.

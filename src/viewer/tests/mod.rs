@@ -1,17 +1,18 @@
 //! The viewer on a real adapter, with tiles made on the spot.
 
+mod many_tiles;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use glam::{DMat4, DVec3, UVec2, Vec3};
 
-use super::{Loading, Options, Pose, Tint, Viewer, shot};
+use super::{Loading, Options, Pose, Tint, Viewer};
 use crate::geo::{Frame, Obb, Sphere, Volume};
-use crate::render::{Background, Gpu, Order, Section, Shot};
+use crate::render::{Background, Gpu, Section};
 use crate::scene::{
     Children, Column, Content, ContentSource, Dataset, Description, Detail, FeatureIds, Features,
-    Instance, Load, Material, Mesh, NO_FEATURE, Part, Refine, Result, Table, Texture, TextureUse,
-    Tile, Values,
+    Load, Material, Mesh, Part, Refine, Result, Table, Tile, Values,
 };
 use crate::select::Reason;
 use crate::style::Style;
@@ -194,72 +195,6 @@ fn a_picture_drawn_in_pieces_has_no_seam() {
         let other = wide[(4064 + x, y)];
         assert!((0..4).all(|at| pixel[at].abs_diff(other[at]) <= 1), "{x}, {y}");
     }
-}
-
-#[test]
-fn many_tiles_in_shared_pages_keep_their_own_texture_and_paint() {
-    struct Square(u8, u8);
-    impl ContentSource for Square {
-        fn name(&self) -> String {
-            format!("{},{}", self.0, self.1)
-        }
-
-        fn content(&self, _: &mut Load) -> Result<Content> {
-            let (corners, order) =
-                ([Vec3::ZERO, Vec3::X, Vec3::Y, Vec3::ONE.with_z(0.0)], [0, 1, 2, 2, 1, 3]);
-            let (positions, indices) = match self.0 % 2 {
-                0 => (corners.to_vec(), Some(order.to_vec())),
-                _ => (order.map(|corner| corners[corner as usize]).to_vec(), None),
-            };
-            let uvs = vec![glam::Vec2::ZERO; positions.len()];
-            let mesh = Mesh {
-                features: FeatureIds::PerVertex(vec![0; positions.len()]),
-                positions,
-                uvs,
-                indices,
-                ..Mesh::default()
-            };
-            let texel = vec![self.0 * 10, self.1 * 10, 255, 255];
-            let texture = Some(TextureUse::new(Texture::rgba(1, 1, texel), Default::default()));
-            let material = Material { unlit: true, texture, ..Material::default() };
-            let at = Vec3::new(self.0.into(), self.1.into(), 0.0);
-            let mut part = Part::new(mesh, material, DMat4::from_translation(at.as_dvec3()));
-            if self.1 >= 10 {
-                let part_from_mesh = glam::Affine3A::from_translation(at);
-                let copy = Instance { part_from_mesh, color: WHITE, feature: NO_FEATURE };
-                (part.world_from_part, part.instances) = (DMat4::IDENTITY, Some(vec![copy]));
-            }
-            Ok(Content { parts: vec![part], feature_count: 1, ..Content::default() })
-        }
-
-        fn features(&self, _: &mut Load) -> Result<Features> {
-            let column = Column { name: "y".into(), values: Values::Numbers(vec![self.1.into()]) };
-            Ok(Table { rows: 1, columns: vec![column], ..Table::default() }.into())
-        }
-    }
-    let places = || (0..20).flat_map(|x| (0..20).map(move |y| (x, y)));
-    let volume = Volume::Sphere(Sphere { center: DVec3::ZERO, radius: 30.0 });
-    let tile = |(x, y)| Tile {
-        content: Some(Arc::new(Square(x, y))),
-        ..Tile::new(volume.clone(), Detail::Distance(0.0), Refine::Replace)
-    };
-    let mut viewer = without_sky();
-    viewer.remove_layer(0);
-    let root = Tile::group(places().map(tile).collect()).unwrap();
-    let description = Description::new("test", "1", Frame::Local);
-    viewer.add_layer(Dataset { description, root, problems: Vec::new() });
-    let style = r#"{"color": "rgb(255, 255, ${y} % 3 === 0 ? 255 : 0)"}"#;
-    viewer.set_style(0, Some(Arc::new(Style::parse(style).unwrap())));
-    (viewer.camera.size, viewer.camera.fov_y) = (UVec2::splat(20), 90f64.to_radians());
-    let target = DVec3::new(10.0, 10.0, 0.0);
-    viewer.settle_at(Some(Pose { eye: target + DVec3::Z * 10.0, target, up: None }));
-    let picture = viewer.picture().unwrap();
-    for (x, y) in places() {
-        let blue = if y % 3 == 0 { 255 } else { 0 };
-        assert_eq!(picture[(x.into(), 19 - u32::from(y))].0, [x * 10, y * 10, blue, 255]);
-    }
-    let shot = shot::compose(&viewer.streamer, &viewer.staging());
-    assert!(viewer.renderer.picture(&Shot { order: Order::Quickest, ..shot }).unwrap() == picture);
 }
 
 #[test]
