@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::{Camera, Sphere, Volume};
+use super::{Camera, Volume};
 
 /// The planes that a volume straddles, one bit each. Its contents need testing against no others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,7 +10,6 @@ pub struct PlaneMask(u8);
 
 impl PlaneMask {
     pub const ALL: Self = Self(0b1_1111);
-    pub const NONE: Self = Self(0);
 }
 
 /// The four sides and the front, all through the eye.
@@ -37,29 +36,11 @@ impl Frustum {
     /// The planes of `planes` that the volume straddles, or `None` if it is out of view.
     #[inline]
     pub fn test(&self, volume: &Volume, planes: PlaneMask) -> Option<PlaneMask> {
-        self.test_reach(volume.center(), |normal| volume.reach(normal), planes)
-    }
-
-    #[inline]
-    pub fn test_ball(&self, ball: Sphere, planes: PlaneMask) -> Option<PlaneMask> {
-        self.test_reach(ball.center, |_| ball.radius, planes)
-    }
-
-    #[inline]
-    fn test_reach(
-        &self,
-        center: DVec3,
-        reach: impl Fn(DVec3) -> f64,
-        planes: PlaneMask,
-    ) -> Option<PlaneMask> {
-        if planes == PlaneMask::NONE {
-            return Some(planes);
-        }
-        let offset = center - self.eye;
+        let offset = volume.center() - self.eye;
         let mut straddled = 0;
         for (bit, &normal) in self.inward_normals.iter().enumerate() {
             if planes.0 >> bit & 1 == 1 {
-                let (inside_by, reach) = (offset.dot(normal), reach(normal));
+                let (inside_by, reach) = (offset.dot(normal), volume.reach(normal));
                 if inside_by < -reach {
                     return None;
                 }
@@ -73,6 +54,7 @@ impl Frustum {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::geo::Sphere;
 
     #[test]
     fn spheres_inside_across_and_outside() {

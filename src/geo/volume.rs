@@ -191,10 +191,6 @@ impl Volume {
         }
     }
 
-    pub fn ball(&self) -> Sphere {
-        Sphere { center: self.center(), radius: self.radius() }
-    }
-
     /// A box that holds the volume.
     pub fn obb(&self) -> Obb {
         match self {

@@ -1,6 +1,5 @@
 //! Which tiles to draw and which to load. Knows no format, clock, thread or GPU.
 
-mod node;
 mod selection;
 #[cfg(test)]
 pub mod testing;
@@ -10,8 +9,7 @@ mod tree;
 mod view;
 mod walk;
 
-pub use node::{Node, NodeId, Particulars, State};
 pub use selection::{Draw, Need, Reason, Resource, Selection, Want};
-pub use tree::Tree;
+pub use tree::{Node, NodeId, State, Tree};
 pub use view::{Eagerness, View};
 pub use walk::select;

@@ -11,8 +11,6 @@ pub struct Selection {
     pub needed: Vec<NodeId>,
     /// Every tile that the walk relied on.
     pub visited: Vec<NodeId>,
-    /// Those whose balls did not tell enough.
-    pub(super) examined: Vec<NodeId>,
 }
 
 impl Selection {
@@ -21,7 +19,6 @@ impl Selection {
         self.wants.clear();
         self.needed.clear();
         self.visited.clear();
-        self.examined.clear();
     }
 
     /// The loads that the picture is waiting for.
@@ -33,7 +30,7 @@ impl Selection {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Draw {
     pub node: NodeId,
-    /// From the eye to the ball around the tile.
+    /// From the eye to the tile's volume.
     pub distance: f32,
     pub reason: Reason,
     /// The frame before did not draw it.

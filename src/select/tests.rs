@@ -5,7 +5,7 @@ use glam::DVec3;
 
 use super::testing::{camera_over, strip};
 use super::*;
-use crate::geo::{Camera, Geodetic, Obb, PlaneMask, Region, Sphere, Volume};
+use crate::geo::{Sphere, Volume};
 use crate::scene::{
     Children, Content, ContentSource, DEFAULT_MAX_ERROR, Detail, Load, Refine, Result, Tile,
 };
@@ -66,20 +66,12 @@ impl Scene {
     }
 
     fn name(&self, id: NodeId) -> String {
-        self.tree.particulars(id).content_source.as_ref().unwrap().name()
-    }
-
-    fn id(&self, name: &str) -> NodeId {
-        self.tree.iter().map(|(id, _)| id).find(|&id| self.name(id) == name).unwrap()
+        self.tree[id].content_source.as_ref().unwrap().name()
     }
 
     fn node(&mut self, name: &str) -> &mut Node {
-        let id = self.id(name);
+        let (id, _) = self.tree.iter().find(|&(id, _)| self.name(id) == name).unwrap();
         &mut self.tree[id]
-    }
-
-    fn amend(&mut self, name: &str, change: impl FnOnce(&mut Particulars)) {
-        self.tree.amend(self.id(name), change);
     }
 
     fn set(&mut self, names: &str, state: State) -> &mut Self {
@@ -95,13 +87,9 @@ impl Scene {
 
     /// Runs a frame, and names what it draws.
     fn look(&mut self, x: f64, height: f64) -> String {
-        self.look_through(&camera_over(x, height))
-    }
-
-    fn look_through(&mut self, camera: &Camera) -> String {
         self.tree.frame += 1;
         self.selection.clear();
-        let view = View::new(camera, DEFAULT_MAX_ERROR);
+        let view = View::new(&camera_over(x, height), DEFAULT_MAX_ERROR);
         select(&self.tree, self.root, &view, self.eagerness, &mut self.selection);
         self.selection.draws.iter().for_each(|draw| self.tree.mark_drawn(draw.node));
         self.names(self.selection.draws.iter().map(|draw| draw.node))
@@ -141,38 +129,6 @@ fn nearer_tiles_are_replaced_by_finer_ones() {
     assert_eq!(scene.look(16.0, NEAR), "a1 a2 b1 b2");
     assert_eq!(scene.look(0.0, 49.0), "a1 a2 b");
     assert_eq!(scene.reasons(), [Reason::Leaf, Reason::Leaf, Reason::DetailedEnough]);
-}
-
-#[test]
-fn the_ball_around_a_tile_never_decides_otherwise_than_its_volume() {
-    let mut random = fastrand::Rng::with_seed(7);
-    let mut outcomes = std::collections::HashMap::<&str, u32>::new();
-    for case in 0..6000 {
-        let size = 10f64.powf(1.0 + 5.0 * random.f64());
-        let mut vector = || (DVec3::new(random.f64(), random.f64(), random.f64()) - 0.5) * size;
-        let ([x, y, z], away, aside) = ([(); 3].map(|()| vector()), vector(), vector());
-        let center = Geodetic { longitude: 0.3, latitude: 0.8, height: 0.0 }.to_ecef();
-        let (wide, tall) = (x.x.abs() / 6e6, x.y.abs() / 6e6);
-        let volume = match case % 3 {
-            0 => Volume::Sphere(Sphere { center, radius: x.length() }),
-            1 => Volume::Box(Obb::from_half_axes(center, [x, y / 3.0, z / 9.0])),
-            _ => Volume::Region(Region::new([0.3, 0.8, 0.3 + wide, 0.8 + tall, 0.0, z.z]).into()),
-        };
-        let (eye, target) = (center + away * 20.0, center + aside * 20.0);
-        let camera = Camera { eye, target, ..camera_over(0.0, 1.0) };
-        let view = View::new(&camera, DEFAULT_MAX_ERROR);
-        let error = volume.distance(eye) * (0.9 + 0.2 * random.f64());
-        let expected = match view.frustum.test(&volume, PlaneMask::ALL) {
-            None => "",
-            Some(_) if error > volume.distance(eye) => "fine",
-            Some(_) => "coarse",
-        };
-        let fine = Tile { volume: volume.clone(), ..leaf("fine", 0.0..1.0) };
-        let coarse = Tile { volume, ..tile("coarse", 0.0..1.0, error, vec![fine]) };
-        assert_eq!(Scene::new(coarse).loaded().look_through(&camera), expected, "case {case}");
-        *outcomes.entry(expected).or_default() += 1;
-    }
-    assert!(outcomes.len() == 3 && outcomes.values().all(|&count| count > 500), "{outcomes:?}");
 }
 
 #[test]
@@ -284,7 +240,7 @@ fn an_empty_leaf_does_not_hold_up_its_parent() {
 fn a_parent_stays_while_the_eye_is_outside_a_request_volume() {
     let mut scene = family().loaded();
     let around = Sphere { center: DVec3::new(16.0, 0.0, NEAR), radius: 1.0 };
-    scene.amend("a1", |it| it.request_volume = Some(Box::new(Volume::Sphere(around))));
+    scene.node("a1").request_volume = Some(Box::new(Volume::Sphere(around)));
     assert_eq!(scene.look(16.0, NEAR), "a1 a2 b1 b2");
     assert_eq!(scene.look(18.0, NEAR), "a b1 b2");
     assert_eq!(scene.reasons()[0], Reason::ChildrenHidden);
@@ -294,7 +250,7 @@ fn a_parent_stays_while_the_eye_is_outside_a_request_volume() {
 fn a_content_volume_culls_the_content_but_not_the_children() {
     let mut scene = family().loaded();
     scene.node("root").refine = Refine::Add;
-    scene.amend("root", |it| it.content_volume = Some(Box::new(strip(&(0.0..8.0)))));
+    scene.node("root").content_volume = Some(Box::new(strip(&(0.0..8.0))));
     assert_eq!(scene.look(4.0, 3.0), "a1 root");
     assert_eq!(scene.look(28.0, 3.0), "b2");
 }
@@ -303,7 +259,7 @@ fn a_content_volume_culls_the_content_but_not_the_children() {
 fn a_culled_parent_of_a_failed_child_gives_one_picture_loaded_or_not() {
     let pictures = [State::Loaded, State::Unloaded].map(|state| {
         let mut scene = family().loaded();
-        scene.amend("a", |it| it.content_volume = Some(Box::new(strip(&(0.0..1.0)))));
+        scene.node("a").content_volume = Some(Box::new(strip(&(0.0..1.0))));
         scene.set("a", state).set("a1", State::Failed).look(8.0, 3.0)
     });
     assert_eq!(pictures[0], pictures[1]);

@@ -1,32 +1,74 @@
 //! The tiles known so far, of every layer, in one arena.
 
-use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
-use super::{Node, NodeId, Particulars, Selection, State};
 use crate::geo::Volume;
-use crate::scene::{Children, Tile, prefetch};
+use crate::scene::{ChildSource, Children, ContentSource, Detail, Refine, Tile, prefetch};
 
-const STALE_ID: &str = "the id of a removed node was kept";
+/// Slots are reused, so an id also holds which use of its slot it names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId {
+    slot: u32,
+    generation: u32,
+}
+
+impl NodeId {
+    pub fn slot(self) -> usize {
+        self.slot as usize
+    }
+}
+
+/// How far a tile's content, or its list of children, has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    /// There is none.
+    Absent,
+    Unloaded,
+    Loaded,
+    Failed,
+}
+
+pub struct Node {
+    pub volume: Volume,
+    pub content_volume: Option<Box<Volume>>,
+    pub request_volume: Option<Box<Volume>>,
+    pub detail: Detail,
+    pub refine: Refine,
+    pub content: State,
+    pub content_source: Option<Arc<dyn ContentSource>>,
+    pub child_list: State,
+    /// Set where the children can be read again, and so may be dropped.
+    pub child_source: Option<Arc<dyn ChildSource>>,
+    /// Some children came with the content, and `child_source` would not bring them back.
+    pub keeps_children: bool,
+    pub children: Vec<NodeId>,
+    pub parent: Option<NodeId>,
+    pub depth: u16,
+    pub sublayer: Option<u16>,
+    /// Left out, with all below it.
+    pub hidden: bool,
+    /// The memory that the content took when it was last loaded; 0 if it never was.
+    pub bytes: u64,
+    /// The last frame that relied on the tile.
+    pub visited_at: u64,
+    /// The last frame that drew the tile.
+    pub drawn_at: u64,
+    /// The last frame that drew any tile below it.
+    pub finer_drawn_at: u64,
+}
 
 pub struct Tree {
     /// Counts from 2, so that the 0 in a new node is never the frame before.
     pub frame: u64,
     nodes: Vec<Option<Node>>,
-    particulars: Vec<Option<Particulars>>,
-    generations: Vec<NonZeroU32>,
+    generations: Vec<u32>,
     free: Vec<u32>,
 }
 
 impl Default for Tree {
     fn default() -> Self {
-        Self {
-            frame: 2,
-            nodes: Vec::new(),
-            particulars: Vec::new(),
-            generations: Vec::new(),
-            free: Vec::new(),
-        }
+        Self { frame: 2, nodes: Vec::new(), generations: Vec::new(), free: Vec::new() }
     }
 }
 
@@ -38,25 +80,6 @@ impl Tree {
     /// `None` once the node has been removed.
     pub fn get(&self, id: NodeId) -> Option<&Node> {
         (self.generations.get(id.slot()) == Some(&id.generation)).then(|| &self[id])
-    }
-
-    #[inline]
-    pub fn particulars(&self, id: NodeId) -> &Particulars {
-        self.particulars[id.slot()].as_ref().expect(STALE_ID)
-    }
-
-    pub fn volume(&self, id: NodeId) -> &Volume {
-        &self.particulars(id).volume
-    }
-
-    /// Changes a node's particulars, and with them what the node repeats of them.
-    pub fn amend(&mut self, id: NodeId, change: impl FnOnce(&mut Particulars)) {
-        let particulars = self.particulars[id.slot()].as_mut().expect(STALE_ID);
-        change(particulars);
-        let node = self.nodes[id.slot()].as_mut().expect(STALE_ID);
-        node.ball = particulars.volume.ball();
-        node.has_content_volume = particulars.content_volume.is_some();
-        node.has_request_volume = particulars.request_volume.is_some();
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (NodeId, &Node)> {
@@ -91,39 +114,32 @@ impl Tree {
             Children::None | Children::Listed(_) => (State::Absent, None, Vec::new()),
         };
         let node = Node {
-            ball: tile.volume.ball(),
-            has_content_volume: tile.content_volume.is_some(),
-            has_request_volume: tile.request_volume.is_some(),
+            volume: tile.volume,
+            content_volume: tile.content_volume,
+            request_volume: tile.request_volume,
             detail: tile.detail,
             refine: tile.refine,
             content: if tile.content.is_some() { State::Unloaded } else { State::Absent },
+            content_source: tile.content,
             child_list,
+            child_source,
+            keeps_children: false,
             children: Vec::with_capacity(listed.len()),
             parent,
             depth: parent.map_or(0, |parent| self[parent].depth.saturating_add(1)),
+            sublayer: tile.sublayer,
             hidden: false,
             bytes: 0,
             visited_at: 0,
             drawn_at: 0,
             finer_drawn_at: 0,
         };
-        let particulars = Particulars {
-            volume: tile.volume,
-            content_volume: tile.content_volume,
-            request_volume: tile.request_volume,
-            content_source: tile.content,
-            child_source,
-            keeps_children: false,
-            sublayer: tile.sublayer,
-        };
         let slot = self.free.pop().unwrap_or_else(|| {
             self.nodes.push(None);
-            self.particulars.push(None);
-            self.generations.push(NonZeroU32::MIN);
+            self.generations.push(0);
             self.nodes.len() as u32 - 1
         });
         self.nodes[slot as usize] = Some(node);
-        self.particulars[slot as usize] = Some(particulars);
         let id = NodeId { slot, generation: self.generations[slot as usize] };
         if let Some(parent) = parent {
             self[parent].children.push(id);
@@ -136,23 +152,19 @@ impl Tree {
     pub fn remove(&mut self, mut pending: Vec<NodeId>, mut removed: impl FnMut(NodeId)) {
         while let Some(id) = pending.pop() {
             pending.extend(self.nodes[id.slot()].take().into_iter().flat_map(|node| node.children));
-            self.particulars[id.slot()] = None;
-            self.generations[id.slot()] = id.generation.checked_add(1).unwrap_or(NonZeroU32::MIN);
+            self.generations[id.slot()] = id.generation.wrapping_add(1);
             self.free.push(id.slot);
             removed(id);
         }
     }
 
-    /// Brings into the cache what a walk read, for the next. That would meet its misses one after
-    /// another, but here they overlap.
-    pub fn preload(&self, last: &Selection) {
-        let nodes = || last.visited.iter().filter_map(|id| self.nodes.get(id.slot()));
-        let examined = || last.examined.iter().filter_map(|id| self.particulars.get(id.slot()));
-        nodes().for_each(prefetch);
-        examined().for_each(prefetch);
-        nodes().flatten().filter_map(|node| node.children.first()).for_each(prefetch);
-        for particulars in examined().flatten() {
-            if let Volume::Region(region) = &particulars.volume {
+    /// Brings nodes into the cache. A walk meets its misses one after another, but here they overlap.
+    pub fn preload(&self, ids: &[NodeId]) {
+        let slots = || ids.iter().filter_map(|id| self.nodes.get(id.slot()));
+        slots().for_each(prefetch);
+        for node in slots().flatten() {
+            node.children.first().into_iter().for_each(prefetch);
+            if let Volume::Region(region) = &node.volume {
                 prefetch(&**region);
             }
         }
@@ -181,13 +193,13 @@ impl Index<NodeId> for Tree {
 
     #[inline]
     fn index(&self, id: NodeId) -> &Node {
-        self.nodes[id.slot()].as_ref().expect(STALE_ID)
+        self.nodes[id.slot()].as_ref().expect("the id of a removed node was kept")
     }
 }
 
 impl IndexMut<NodeId> for Tree {
     #[inline]
     fn index_mut(&mut self, id: NodeId) -> &mut Node {
-        self.nodes[id.slot()].as_mut().expect(STALE_ID)
+        self.nodes[id.slot()].as_mut().expect("the id of a removed node was kept")
     }
 }

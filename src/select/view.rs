@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::geo::{Camera, Frustum, Sphere};
+use crate::geo::{Camera, Frustum, Volume};
 use crate::scene::Detail;
 
 #[derive(Clone, Debug)]
@@ -31,10 +31,10 @@ impl View {
         detail.urgency(distance, self.focal_length, self.max_error)
     }
 
-    /// How much a tile matters: its apparent size, and more in the middle of the view.
-    pub fn prominence(&self, ball: Sphere) -> f32 {
-        let offset = ball.center - self.eye;
-        let (distance, radius) = (offset.length().max(1e-9), ball.radius);
+    /// How much a volume matters: its apparent size, and more in the middle of the view.
+    pub fn prominence(&self, volume: &Volume) -> f32 {
+        let offset = volume.center() - self.eye;
+        let (distance, radius) = (offset.length().max(1e-9), volume.radius());
         let ahead = 0.5 + 0.5 * offset.dot(self.forward) / distance;
         let centrality = if distance < radius { 1.0 } else { ahead.powi(4) };
         (radius / (distance + radius) * centrality) as f32

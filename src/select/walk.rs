@@ -1,8 +1,7 @@
 //! The depth-first walk. `docs/architecture.md` gives its rules and their reasons.
 
 use super::{
-    Draw, Eagerness, Need, Node, NodeId, Particulars, Reason, Resource, Selection, State, Tree,
-    View, Want,
+    Draw, Eagerness, Need, Node, NodeId, Reason, Resource, Selection, State, Tree, View, Want,
 };
 use crate::geo::{PlaneMask, Volume};
 use crate::scene::{Detail, Refine, limits};
@@ -68,8 +67,7 @@ struct Seen<'a> {
     id: NodeId,
     node: &'a Node,
     planes: PlaneMask,
-    /// From the eye to the middle of its ball.
-    range: f64,
+    distance: f64,
 }
 
 /// The coarsest unloaded tile of a gap.
@@ -90,36 +88,15 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     #[inline]
-    fn see(&mut self, id: NodeId, planes: PlaneMask) -> Option<Seen<'a>> {
-        let (node, View { frustum, eye, .. }) = (&self.tree[id], self.view);
-        let mut planes = frustum.test_ball(node.ball, planes)?;
-        if planes != PlaneMask::NONE {
-            planes = frustum.test(&self.examine(id).volume, planes)?;
-        }
-        let range = node.ball.center.distance(*eye);
-        (!node.hidden && self.is_requested(id)).then_some(Seen { id, node, planes, range })
+    fn see(&self, id: NodeId, planes: PlaneMask) -> Option<Seen<'a>> {
+        let node = &self.tree[id];
+        let planes = self.view.frustum.test(&node.volume, planes)?;
+        let distance = node.volume.distance(self.view.eye);
+        (!node.hidden && self.is_requested(node)).then_some(Seen { id, node, planes, distance })
     }
 
-    fn examine(&mut self, id: NodeId) -> &'a Particulars {
-        self.out.examined.push(id);
-        self.tree.particulars(id)
-    }
-
-    #[inline]
-    fn is_requested(&mut self, id: NodeId) -> bool {
-        let eye = self.view.eye;
-        !self.tree[id].has_request_volume
-            || self.examine(id).request_volume.iter().all(|volume| volume.distance(eye) == 0.0)
-    }
-
-    /// Whether a rule is met at the tile's distance, which lies between the sides of its ball.
-    #[inline]
-    fn meets(&mut self, seen: Seen, rule: Detail) -> bool {
-        let (view, radius) = (self.view, seen.node.ball.radius);
-        let is_met_at = |distance| view.urgency(rule, distance) <= 1.0;
-        is_met_at(seen.range - radius)
-            || (is_met_at(seen.range + radius)
-                && is_met_at(self.examine(seen.id).volume.distance(view.eye)))
+    fn is_requested(&self, node: &Node) -> bool {
+        node.request_volume.as_ref().is_none_or(|volume| volume.distance(self.view.eye) == 0.0)
     }
 
     /// `None` if the tile is out of view. The depth limit bounds the recursion.
@@ -128,7 +105,7 @@ impl<'a> Walk<'a> {
         let node = seen.node;
         // A far child drops out before a near one, as in CesiumJS.
         if let Some(rule @ Detail::GeometricError(_)) = above.added_to
-            && self.meets(seen, rule)
+            && self.view.urgency(rule, seen.distance) <= 1.0
         {
             return None;
         }
@@ -144,7 +121,7 @@ impl<'a> Walk<'a> {
             State::Failed => !above.fallback && node.refine == Refine::Replace,
             State::Unloaded | State::Loaded => false,
         };
-        if !must_pass && self.meets(seen, node.detail) {
+        if !must_pass && self.view.urgency(node.detail, seen.distance) <= 1.0 {
             return Some(self.stop_at(seen, above, Reason::DetailedEnough));
         }
         Some(match (node.refine, node.content) {
@@ -188,15 +165,14 @@ impl<'a> Walk<'a> {
 
     fn replace(&mut self, seen: Seen, above: Above) -> Report {
         let node = seen.node;
-        if !node.children.iter().all(|&child| self.is_requested(child)) {
+        if !node.children.iter().all(|&child| self.is_requested(&self.tree[child])) {
             return self.stop_at(seen, above, Reason::ChildrenHidden);
         }
         let (first_draw, first_stand_in) = (self.out.draws.len(), self.stand_ins.len());
         let fallback = above.fallback || node.content != State::Failed;
         let below = Above { planes: seen.planes, replacing: true, fallback, added_to: None };
         let Some(finer) = self.visit_children(seen, below) else {
-            let volume = self.tree.volume(seen.id);
-            if node.children.iter().all(|&child| holds(volume, self.tree.volume(child))) {
+            if node.children.iter().all(|&child| holds(&node.volume, &self.tree[child].volume)) {
                 return Report::default();
             }
             return self.stop_at(seen, above, Reason::ChildrenHidden);
@@ -274,18 +250,15 @@ impl<'a> Walk<'a> {
     }
 
     #[inline]
-    fn is_content_culled(&mut self, seen: Seen) -> bool {
-        if !seen.node.has_content_volume || seen.planes == PlaneMask::NONE {
-            return false;
-        }
-        let volume = self.examine(seen.id).content_volume.as_deref();
+    fn is_content_culled(&self, seen: Seen) -> bool {
+        let volume = seen.node.content_volume.as_deref();
         volume.is_some_and(|volume| self.view.frustum.test(volume, seen.planes).is_none())
     }
 
     #[inline]
     fn draw(&mut self, seen: Seen, reason: Reason) -> Report {
         let on_screen = self.is_last_frame(seen.node.drawn_at);
-        let distance = (seen.range - seen.node.ball.radius).max(0.0) as f32;
+        let distance = seen.distance as f32;
         self.out.draws.push(Draw { node: seen.id, distance, reason, is_new: !on_screen });
         Report { on_screen, ..Report::default() }
     }
@@ -312,7 +285,7 @@ impl<'a> Walk<'a> {
     }
 
     fn want(&mut self, node: NodeId, resource: Resource, need: Need) {
-        let prominence = self.view.prominence(self.tree[node].ball);
+        let prominence = self.view.prominence(&self.tree[node].volume);
         self.out.wants.push(Want { node, resource, need, prominence });
     }
 

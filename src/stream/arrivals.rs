@@ -64,14 +64,12 @@ impl<U: Upload> Streamer<U> {
         } else {
             node.content = State::Absent;
         }
-        let is_mere_reference = node.content == State::Absent && own_children == State::Absent;
-        self.tree.amend(id, |tile| {
-            if is_mere_reference {
-                tile.child_source = tile.content_source.take().map(|it| Arc::new(TilesIn(it)) as _);
-            } else {
-                tile.keeps_children = true;
-            }
-        });
+        if node.content == State::Absent && own_children == State::Absent {
+            node.child_source =
+                node.content_source.take().map(|source| Arc::new(TilesIn(source)) as _);
+        } else {
+            node.keeps_children = true;
+        }
         self.take_children(id, loaded.tiles);
         if own_children == State::Unloaded {
             self.tree[id].child_list = State::Unloaded;
@@ -86,9 +84,8 @@ impl<U: Upload> Streamer<U> {
                 .then(limits::too_wide),
         };
         if let Some(refusal) = refusal {
-            let tile = self.tree.particulars(id);
-            let name = (tile.child_source.as_ref().map(|source| source.name()))
-                .or_else(|| tile.content_source.as_ref().map(|source| source.name()))
+            let name = (node.child_source.as_ref().map(|source| source.name()))
+                .or_else(|| node.content_source.as_ref().map(|source| source.name()))
                 .unwrap_or_default();
             return self.fail(id, Resource::Children, refusal.within(&name));
         }
@@ -105,7 +102,7 @@ impl<U: Upload> Streamer<U> {
         let wants = self.selection.wants.iter().filter(|want| want.resource == Resource::Children);
         let parents: Vec<_> = wants.map(|want| want.node).collect();
         if let Some(&first) = parents.first() {
-            let name = self.tree.particulars(first).child_source.as_ref().map(|it| it.name());
+            let name = self.tree[first].child_source.as_ref().map(|source| source.name());
             self.report(first, limits::too_wide().within(&name.unwrap_or_default()));
         }
         parents.iter().for_each(|&id| self.set_state(id, Resource::Children, State::Failed));
@@ -135,7 +132,7 @@ impl<U: Upload> Streamer<U> {
         let root = self.tree.root_of(id);
         let problems = self.problems.entry(root).or_default();
         if problems.len() < PROBLEMS_PER_LAYER {
-            problems.entry(problem).or_insert_with(|| self.tree.volume(id).obb());
+            problems.entry(problem).or_insert_with(|| self.tree[id].volume.obb());
         }
     }
 }

@@ -142,7 +142,7 @@ impl<U: Upload> Streamer<U> {
     }
 
     fn refuse(&mut self, waiting: &Blocked) {
-        let source = self.tree.particulars(waiting.node).content_source.as_ref();
+        let source = self.tree[waiting.node].content_source.as_ref();
         let name = source.map(|source| source.name()).unwrap_or_default();
         let message = format!(
             "there is no room for its {:.1} MiB within the memory limit of {} MiB",
@@ -199,11 +199,8 @@ impl<U: Upload> Streamer<U> {
             }
         }
         let prunable: Vec<NodeId> = (self.tree.iter())
-            .filter(|(_, it)| it.child_list == State::Loaded && it.visited_at != self.tree.frame)
-            .filter(|&(id, _)| {
-                let particulars = self.tree.particulars(id);
-                particulars.child_source.is_some() && !particulars.keeps_children
-            })
+            .filter(|(_, node)| node.child_source.is_some() && node.child_list == State::Loaded)
+            .filter(|(_, node)| !node.keeps_children && node.visited_at != self.tree.frame)
             .filter(|(_, node)| !node.children.iter().any(|child| in_use.contains(child)))
             .map(|(id, _)| id)
             .collect();

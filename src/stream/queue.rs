@@ -106,8 +106,8 @@ impl<L: Clone> Queue<L> {
         let Entry::Vacant(vacancy) = self.unfinished.entry(key) else { return None };
         let (node, resource) = key;
         let source = match resource {
-            Resource::Content => Source::Content(tree.particulars(node).content_source.clone()?),
-            Resource::Children => Source::Children(tree.particulars(node).child_source.clone()?),
+            Resource::Content => Source::Content(tree[node].content_source.clone()?),
+            Resource::Children => Source::Children(tree[node].child_source.clone()?),
         };
         let layer = layers.get(&tree.root_of(node))?.clone();
         Some(Job { node, source, layer, cancelled: Arc::clone(vacancy.insert(Arc::default())) })

@@ -29,10 +29,9 @@ impl<U: Upload> Streamer<U> {
         }
         let Some(root) = self.inner_root(id) else { return };
         self.mend_if_in_doubt(root);
-        let (outer, inner) = (self.tree.volume(id), &self.tree[root]);
-        let is_unproven = inner.children.is_empty() && inner.bytes == 0;
-        if is_unproven && self.tree.volume(root).is_apart_from(outer) {
-            self.replace_volume(root, outer.clone());
+        let (outer, inner) = (&self.tree[id].volume, &self.tree[root]);
+        if inner.children.is_empty() && inner.bytes == 0 && inner.volume.is_apart_from(outer) {
+            (self.tree[root].volume, self.tree[root].content_volume) = (outer.clone(), None);
         }
     }
 
@@ -49,13 +48,10 @@ impl<U: Upload> Streamer<U> {
         }
         let content = self.resident(root).and_then(U::bounds).map(Volume::Box);
         let held = self.child_volumes(root).chain(&content);
-        if let Some(mended) = self.tree.volume(root).mended_to_hold(held) {
-            self.replace_volume(root, mended);
+        if let Some(mended) = self.tree[root].volume.mended_to_hold(held) {
+            let node = &mut self.tree[root];
+            (node.volume, node.content_volume) = (mended, None);
         }
-    }
-
-    fn replace_volume(&mut self, root: NodeId, volume: Volume) {
-        self.tree.amend(root, |tile| (tile.volume, tile.content_volume) = (volume, None));
     }
 
     /// Asks for what would show a root's volume to be wrong, even if the view has no use for it.
@@ -85,11 +81,11 @@ impl<U: Upload> Streamer<U> {
     }
 
     fn is_in_doubt(&self, root: NodeId) -> bool {
-        let volume = self.tree.volume(root);
-        self.tree[root].children.is_empty() || self.child_volumes(root).any(|it| volume.misses(it))
+        let node = &self.tree[root];
+        node.children.is_empty() || self.child_volumes(root).any(|it| node.volume.misses(it))
     }
 
     fn child_volumes(&self, root: NodeId) -> impl Iterator<Item = &Volume> {
-        self.tree[root].children.iter().map(|&child| self.tree.volume(child))
+        self.tree[root].children.iter().map(|&child| &self.tree[child].volume)
     }
 }

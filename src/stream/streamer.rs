@@ -169,7 +169,7 @@ impl<U: Upload> Streamer<U> {
     pub(super) fn select(&mut self, request: &Request, coarsening: f64) {
         let started = Instant::now();
         let eagerness = self.eagerness();
-        self.tree.preload(&self.selection);
+        self.tree.preload(&self.selection.visited);
         self.selection.clear();
         for (root, camera) in &request.layers {
             let view = View::new(camera, request.max_error * coarsening);

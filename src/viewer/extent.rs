@@ -68,7 +68,7 @@ impl Viewer {
     }
 
     fn corners_of(&self, layer: &Layer) -> [DVec3; 8] {
-        self.streamer.tree().volume(layer.root).obb().corners().map(|at| at + layer.shift())
+        self.streamer.tree()[layer.root].volume.obb().corners().map(|at| at + layer.shift())
     }
 
     /// Around each content on screen.

@@ -56,13 +56,13 @@ impl Layer {
     pub(super) fn apply_sublayers(&self, tree: &mut Tree) {
         let mut pending = vec![self.root];
         while let Some(id) = pending.pop() {
-            let tile = tree.particulars(id);
-            if tile.child_source.is_none() {
-                pending.extend(&tree[id].children);
-            }
+            let node = &mut tree[id];
             let sublayer =
-                tile.sublayer.and_then(|index| self.description.sublayers.get(usize::from(index)));
-            tree[id].hidden = sublayer.is_some_and(|sublayer| !sublayer.visible);
+                node.sublayer.and_then(|index| self.description.sublayers.get(usize::from(index)));
+            node.hidden = sublayer.is_some_and(|sublayer| !sublayer.visible);
+            if node.child_source.is_none() {
+                pending.extend(&node.children);
+            }
         }
     }
 }

@@ -109,7 +109,7 @@ impl Viewer {
         let Dataset { description, root, problems } = dataset;
         let appearance = SharedAppearance::default();
         let root = self.streamer.add_layer(root, appearance.clone());
-        let up = description.frame.up(self.streamer.tree().volume(root).center());
+        let up = description.frame.up(self.streamer.tree()[root].volume.center());
         let layer = Layer {
             display: Display::default(),
             up,
@@ -231,7 +231,7 @@ impl Viewer {
 
     /// The paths of the contents drawn, sorted.
     pub fn drawn_names(&self) -> Vec<String> {
-        let tiles = self.drawn().map(|(draw, _)| self.streamer.tree().particulars(draw.node));
+        let tiles = self.drawn().map(|(draw, _)| &self.streamer.tree()[draw.node]);
         let sources = tiles.filter_map(|tile| tile.content_source.as_ref());
         let mut names: Vec<String> = sources.flat_map(|source| source.names()).collect();
         names.sort();

@@ -60,7 +60,7 @@ impl Viewer {
             && self.streamer.tree().get(id).is_some()
             && let Some(layer) = self.layer_of(id)
         {
-            let volume = self.streamer.tree().volume(id);
+            let volume = &self.streamer.tree()[id].volume;
             guides::outline(volume, self.layers[layer].shift(), MARK_COLOR, &mut lines);
         }
         let section = self.options.look.section.filter(|_| self.marks.section);
@@ -141,7 +141,7 @@ fn compose_places<'a>(
     for (id, held, layer) in listed {
         if options.show_volumes {
             let color = LEVEL_COLORS[usize::from(tree[id].depth) % LEVEL_COLORS.len()];
-            guides::outline(tree.volume(id), layer.shift, color, &mut guides);
+            guides::outline(&tree[id].volume, layer.shift, color, &mut guides);
         }
         let finest = spacings.get(&id).filter(|finest| **finest < held.point_spacing);
         drawn.push(Drawn {
@@ -150,7 +150,7 @@ fn compose_places<'a>(
             tint: match options.tint {
                 // The node has left the cache by now.
                 Tint::None => [0; 4],
-                tint => tint.color(tree, id, &layer.view),
+                tint => tint.color(&tree[id], &layer.view),
             },
             ..by_itself(held, layer)
         });

@@ -39,8 +39,9 @@ impl Viewer {
         let layer = self.layer_of(id)?;
         let (view, max_error) = (self.view_of(&self.layers[layer]), self.allowed_error());
         let summary = |id: NodeId| {
-            let urgency = view.urgency(tree[id].detail, tree.volume(id).distance(view.eye));
-            let resource = tree.particulars(id).content_source.as_ref().map(|it| it.name());
+            let node = &tree[id];
+            let urgency = view.urgency(node.detail, node.volume.distance(view.eye));
+            let resource = node.content_source.as_ref().map(|source| source.name());
             TileSummary { id, resource, error: urgency * max_error }
         };
         let mut lineage: Vec<_> = tree.lineage(id).map(summary).collect();
@@ -53,7 +54,7 @@ impl Viewer {
             has_unread_children: node.child_list == State::Unloaded,
             rule: node.detail,
             refine: node.refine,
-            distance: tree.volume(id).distance(view.eye),
+            distance: node.volume.distance(view.eye),
             loaded: self.streamer.resident(id).map(|it| (node.bytes, it.content.totals)),
             reason: draws.iter().find(|draw| draw.node == id).map(|draw| draw.reason),
             max_error,

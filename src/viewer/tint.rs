@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::guides::LEVEL_COLORS;
-use crate::select::{NodeId, Tree, View};
+use crate::select::{Node, View};
 use crate::style::compose::along_ramp;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,20 +25,19 @@ impl Tint {
     pub const ALL: [Self; 5] = [Self::None, Self::Tile, Self::Depth, Self::Error, Self::Memory];
 
     /// Alpha is 0 for no tint.
-    pub(super) fn color(self, tree: &Tree, id: NodeId, view: &View) -> [u8; 4] {
-        let (node, volume) = (&tree[id], tree.volume(id));
+    pub(super) fn color(self, node: &Node, view: &View) -> [u8; 4] {
         match self {
             Self::None => [0; 4],
             Self::Tile => {
                 // By its place, so that it is the same whenever the tile arrived.
                 let mut hasher = DefaultHasher::new();
-                (volume.center().to_array().map(f64::to_bits), node.depth).hash(&mut hasher);
+                (node.volume.center().to_array().map(f64::to_bits), node.depth).hash(&mut hasher);
                 let [red, green, blue, ..] =
                     hasher.finish().to_le_bytes().map(|it| 64 + it / 4 * 3);
                 [red, green, blue, 255]
             }
             Self::Depth => depth_color(node.depth.into()),
-            Self::Error => error_color(view.urgency(node.detail, volume.distance(view.eye))),
+            Self::Error => error_color(view.urgency(node.detail, node.volume.distance(view.eye))),
             Self::Memory => memory_color(node.bytes),
         }
     }

@@ -155,7 +155,7 @@ impl<U: Upload> Rig<U> {
 
     fn drawn(&self) -> Vec<String> {
         let draws = self.streamer.selection().draws.iter();
-        let sources = draws.map(|draw| &self.streamer.tree().particulars(draw.node).content_source);
+        let sources = draws.map(|draw| &self.streamer.tree()[draw.node].content_source);
         let mut names: Vec<String> = sources.flatten().map(|source| source.name()).collect();
         names.sort();
         names
