@@ -28,7 +28,8 @@ impl InterfacePainter {
     }
 
     fn set_texture(&mut self, id: TextureId, delta: ImageDelta) {
-        self.renderer.update_texture(&self.gpu.device, &self.gpu.queue, id, &delta);
+        let Gpu { device, queue, .. } = &self.gpu;
+        queue.write_with(|queue| self.renderer.update_texture(device, queue, id, &delta));
         let kept = self.textures.entry(id).or_default();
         if delta.is_whole() {
             kept.clear();
@@ -54,7 +55,9 @@ impl InterfacePainter {
             pixels_per_point: output.pixels_per_point,
         };
         let Gpu { device, queue, .. } = &self.gpu;
-        let uploads = self.renderer.update_buffers(device, queue, encoder, &shapes, &screen);
+        let uploads = queue.write_with(|queue| {
+            self.renderer.update_buffers(device, queue, encoder, &shapes, &screen)
+        });
         let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: &target.create_view(&Default::default()),

@@ -1,8 +1,10 @@
 //! Finds an adapter and opens it.
 
-use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use wgpu::{Backend, DeviceType, Features};
+
+use super::queue::Queue;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum GpuError {
@@ -31,15 +33,13 @@ const ADVICE: &str = if cfg!(target_os = "linux") {
 pub struct Gpu {
     pub adapter: wgpu::Adapter,
     pub device: wgpu::Device,
-    pub queue: wgpu::Queue,
+    pub queue: Queue,
     pub(super) samples: u32,
     pub(super) anisotropy: u16,
     pub(super) has_coarse_depth: bool,
     pub(super) has_texture_arrays: bool,
     pub(super) has_base_vertex: bool,
     pub(super) has_multi_draw: bool,
-    /// Read by loader threads as they submit. wgpu fails to configure a surface meanwhile.
-    submitting: Arc<RwLock<()>>,
     failure: Arc<Mutex<Option<String>>>,
 }
 
@@ -128,10 +128,9 @@ impl Gpu {
             has_multi_draw: info.backend != Backend::Gl
                 && downlevel.contains(wgpu::DownlevelFlags::INDIRECT_EXECUTION)
                 && device.features().contains(Features::INDIRECT_FIRST_INSTANCE),
-            submitting: Arc::default(),
             adapter,
             device,
-            queue,
+            queue: Queue::new(queue),
             samples,
             anisotropy: if smooth { 16 } else { 1 },
             has_coarse_depth: info.backend == Backend::Gl,
@@ -171,23 +170,15 @@ impl Gpu {
         if fits { Ok(()) } else { Err(GpuError::TooLarge(size.x, size.y, self.largest_side())) }
     }
 
-    /// Hands waiting uploads to the device, so that their staging memory is freed.
-    pub fn flush(&self) {
-        let _shared = self.submitting.read();
-        self.queue.submit([]);
-    }
-
     /// Zeroes a new page at once. Left to itself, wgpu would do so on the frame thread.
     pub(super) fn clear_page(&self, clear: impl FnOnce(&mut wgpu::CommandEncoder)) {
         let mut encoder = self.device.create_command_encoder(&Default::default());
         clear(&mut encoder);
-        let _shared = self.submitting.read();
         self.queue.submit([encoder.finish()]);
     }
 
     pub fn configure(&self, surface: &wgpu::Surface, configuration: &wgpu::SurfaceConfiguration) {
-        let _alone = self.submitting.write();
-        surface.configure(&self.device, configuration);
+        self.queue.while_idle(|| surface.configure(&self.device, configuration));
     }
 
     /// How the shaders see colour textures.

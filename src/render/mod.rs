@@ -13,6 +13,7 @@ mod passes;
 mod picture;
 mod pipelines;
 mod probe;
+mod queue;
 mod readback;
 mod recording;
 mod renderer;

@@ -132,12 +132,9 @@ impl Painter {
         let origin = wgpu::Origin3d { y: rows.range.start, ..wgpu::Origin3d::ZERO };
         self.gpu.queue.write_texture(
             wgpu::TexelCopyTextureInfo { origin, ..rows.page.resource.0.as_image_copy() },
-            bytemuck::cast_slice(&texels),
-            wgpu::TexelCopyBufferLayout {
-                bytes_per_row: Some(unit_bytes as u32),
-                ..Default::default()
-            },
             size,
+            bytemuck::cast_slice(&texels),
+            unit_bytes as u32,
         );
         let shown = || texels[..looks.len()].iter().filter(|[_, flags]| flags & HIDDEN == 0);
         let alphas = || shown().map(|[color, _]| color.to_le_bytes()[3]);

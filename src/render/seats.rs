@@ -78,12 +78,8 @@ impl SeatingPlan {
         let (texture, _) = self.uploaded.get_or_insert_with(|| {
             layouts::table(&gpu.device, layouts, size, wgpu::TextureFormat::Rgba32Uint)
         });
-        gpu.queue.write_texture(
-            texture.as_image_copy(),
-            bytemuck::cast_slice(&self.texels),
-            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(WIDTH * 16), ..Default::default() },
-            size,
-        );
+        let texels = bytemuck::cast_slice(&self.texels);
+        gpu.queue.write_texture(texture.as_image_copy(), size, texels, WIDTH * 16);
     }
 
     pub fn bind_group(&self) -> Option<&wgpu::BindGroup> {

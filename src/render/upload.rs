@@ -91,7 +91,7 @@ impl Uploader {
             yields_to: it.part.yields_to.clone(),
         };
         // Whoever submits next frees the staging memory, and that should be a loader thread.
-        self.gpu.flush();
+        self.gpu.queue.flush();
         Ok(Some(GpuContent {
             id: self.next_id.fetch_add(1, Relaxed),
             totals: content.totals(),

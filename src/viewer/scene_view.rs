@@ -201,7 +201,7 @@ impl Viewer {
         loop {
             let started = Instant::now();
             self.update();
-            self.gpu().flush();
+            self.gpu().queue.flush();
             if self.is_settled() || is_enough(self) {
                 return;
             }

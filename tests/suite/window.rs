@@ -1,8 +1,10 @@
 //! The real window, driven with a real pointer and keys.
 
-use glam::DVec2;
+use glam::{DMat4, DVec2, DVec3};
 use image::RgbaImage;
 
+use crate::build::images::{png, quadrants};
+use crate::build::{Glb, Mesh, Surface, Tile};
 use crate::harness::{Desktop, Scene};
 
 const BACKGROUND: [u8; 4] = [0x10, 0x20, 0xf0, 255];
@@ -137,4 +139,29 @@ fn pick_and_measure(desktop: &mut Desktop) {
         yellow(desktop) > 500 && is_covered(desktop, [200, 420])
     });
     assert!(!is_highlighted(desktop, TOWERS[1]), "a click that measures selects nothing");
+}
+
+/// Loader threads write layers of the texture arrays that each frame draws from.
+#[test]
+fn the_window_keeps_answering_while_textures_stream_in() {
+    const SIDE: u32 = 70;
+    let tile = |index: u32| {
+        let at = DVec3::new((index % SIDE).into(), (index / SIDE).into(), 0.0) * 10.0;
+        Tile::cube([0.0; 3], 5.0).content("square.glb").transform(DMat4::from_translation(at))
+    };
+    let tiles = Vec::from_iter((0..SIDE * SIDE).map(tile));
+    let root = Tile::cube([345.0, 345.0, 0.0], 350.0).refined("ADD", 1000.0, tiles);
+    let square = Glb::of(&Mesh::square([0.0; 3], 5.0), Surface::Textured(png(&quadrants())));
+    let scene = Scene::new().with("tileset.json", root.tileset()).with("square.glb", square);
+    // A deadlock needs two threads to meet, so give them several chances.
+    for _ in 0..4 {
+        let mut desktop = Desktop::open(&scene, &["tileset.json"]);
+        desktop.wait_for("the last tile", |desktop| {
+            // Each turn of the wheel asks for a frame.
+            desktop.input("mousemove 550 330 click 4 click 5");
+            let title = desktop.title();
+            title.ends_with(" - Tilescope") && !title.contains("(loading)")
+        });
+        desktop.quit();
+    }
 }

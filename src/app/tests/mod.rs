@@ -92,7 +92,7 @@ impl Window {
             let whole = egui::UiBuilder::new().max_rect(ui.content_rect());
             ui.scope_builder(whole, |ui| workspace.ui(ui));
             workspace.advance();
-            workspace.viewer.gpu().flush();
+            workspace.viewer.gpu().queue.flush();
         };
         let builder = Harness::builder().with_size([1200.0, 800.0]).allow_missing_glyphs();
         let harness = builder.build_ui_state(frame, workspace);

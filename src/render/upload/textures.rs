@@ -105,15 +105,11 @@ fn write(gpu: &Gpu, levels: &Levels, texture: &wgpu::Texture, layer: u32) {
         let extent =
             size.mip_level_size(mip_level, wgpu::TextureDimension::D2).physical_size(*format);
         let rows = extent.height / format.block_dimensions().1;
-        let layout = wgpu::TexelCopyBufferLayout {
-            bytes_per_row: Some(bytes.len() as u32 / rows),
-            ..Default::default()
-        };
         gpu.queue.write_texture(
             wgpu::TexelCopyTextureInfo { mip_level, origin, ..texture.as_image_copy() },
-            bytes,
-            layout,
             extent,
+            bytes,
+            bytes.len() as u32 / rows,
         );
     }
 }
