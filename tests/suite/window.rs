@@ -3,7 +3,7 @@
 use glam::{DMat4, DVec2, DVec3};
 use image::RgbaImage;
 
-use crate::build::images::{png, quadrants};
+use crate::build::images::black_dds_with_levels;
 use crate::build::{Glb, Mesh, Surface, Tile};
 use crate::harness::{Desktop, Scene};
 
@@ -141,24 +141,30 @@ fn pick_and_measure(desktop: &mut Desktop) {
     assert!(!is_highlighted(desktop, TOWERS[1]), "a click that measures selects nothing");
 }
 
-/// Loader threads write layers of the texture arrays that each frame draws from.
+/// Loader threads write layers of the texture arrays that each frame draws from. The textures need
+/// no decoding, so that the loaders spend most of their time writing.
 #[test]
 fn the_window_keeps_answering_while_textures_stream_in() {
-    const SIDE: u32 = 70;
+    const SIDE: u32 = 20;
     let tile = |index: u32| {
         let at = DVec3::new((index % SIDE).into(), (index / SIDE).into(), 0.0) * 10.0;
-        Tile::cube([0.0; 3], 5.0).content("square.glb").transform(DMat4::from_translation(at))
+        Tile::cube([0.0; 3], 5.0).content("squares.glb").transform(DMat4::from_translation(at))
     };
     let tiles = Vec::from_iter((0..SIDE * SIDE).map(tile));
-    let root = Tile::cube([345.0, 345.0, 0.0], 350.0).refined("ADD", 1000.0, tiles);
-    let square = Glb::of(&Mesh::square([0.0; 3], 5.0), Surface::Textured(png(&quadrants())));
-    let scene = Scene::new().with("tileset.json", root.tileset()).with("square.glb", square);
+    let root = Tile::cube([95.0, 95.0, 0.0], 100.0).refined("ADD", 1000.0, tiles);
+    let add_square = |glb: Glb, _| {
+        glb.with(&Mesh::square([0.0; 3], 1.0), Surface::Textured(black_dds_with_levels(256)))
+    };
+    let squares = (0..16).fold(Glb::default(), add_square).bytes();
+    let scene = Scene::new().with("tileset.json", root.tileset()).with("squares.glb", squares);
     // A deadlock needs two threads to meet, so give them several chances.
-    for _ in 0..4 {
+    for _ in 0..5 {
         let mut desktop = Desktop::open(&scene, &["tileset.json"]);
         desktop.wait_for("the last tile", |desktop| {
-            // Each turn of the wheel asks for a frame.
-            desktop.input("mousemove 550 330 click 4 click 5");
+            // Each move asks for a frame.
+            desktop.input(
+                &["mousemove 550 330 sleep 0.01 mousemove 551 330 sleep 0.01"; 10].join(" "),
+            );
             let title = desktop.title();
             title.ends_with(" - Tilescope") && !title.contains("(loading)")
         });

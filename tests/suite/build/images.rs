@@ -34,17 +34,28 @@ pub fn png(image: &RgbImage) -> Vec<u8> {
 
 /// DXT1 without mip levels. Each block takes the colour of its first texel.
 pub fn dds(image: &RgbImage) -> Vec<u8> {
-    let (width, height) = image.dimensions();
-    let format = D3DFormat::DXT1;
-    let params =
-        NewD3dParams { width, height, depth: None, format, mipmap_levels: None, caps2: None };
-    let mut dds = Dds::new_d3d(params).unwrap();
+    let mut dds = black_dxt1(image.dimensions(), None);
     let corners = image.enumerate_pixels().filter(|(x, y, _)| x % 4 == 0 && y % 4 == 0);
     let blocks = corners.flat_map(|(_, _, color)| {
         let [red, green, blue] = color.0.map(u64::from);
         (red >> 3 << 11 | green >> 2 << 5 | blue >> 3).to_le_bytes()
     });
     dds.data = blocks.collect();
+    dds_file(&dds)
+}
+
+/// DXT1 with every mip level.
+pub fn black_dds_with_levels(side: u32) -> Vec<u8> {
+    dds_file(&black_dxt1((side, side), Some(side.ilog2() + 1)))
+}
+
+fn black_dxt1((width, height): (u32, u32), mipmap_levels: Option<u32>) -> Dds {
+    let format = D3DFormat::DXT1;
+    Dds::new_d3d(NewD3dParams { width, height, depth: None, format, mipmap_levels, caps2: None })
+        .unwrap()
+}
+
+fn dds_file(dds: &Dds) -> Vec<u8> {
     let mut file = Vec::new();
     dds.write(&mut file).unwrap();
     file
