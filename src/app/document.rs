@@ -1,4 +1,5 @@
-//! The scene that is open, as it would be saved: with what a viewer has no place for.
+//! The open scene as it would be saved. Unlike the viewer, it also holds bookmarks, layers that
+//! failed to open, and keys of the scene file that this version does not know.
 
 use std::path::PathBuf;
 
@@ -9,14 +10,14 @@ use crate::viewer::Viewer;
 
 #[derive(Default)]
 pub struct Document {
-    /// All but the layers.
+    /// Its list of layers is empty: they are in `entries`.
     pub scene: SceneFile,
     /// Those that opened are the viewer's layers, in the same order.
     pub entries: Vec<Entry>,
     /// The scene's file.
-    pub home: Option<PathBuf>,
-    /// Where it was last asked to be saved. That becomes its home once it is written.
-    pub next_home: Option<PathBuf>,
+    pub path: Option<PathBuf>,
+    /// Where it is being saved. This becomes `path` once the write has succeeded.
+    pub pending_path: Option<PathBuf>,
 }
 
 #[derive(Clone)]
@@ -35,7 +36,7 @@ impl Document {
         self.entries.iter().filter_map(|entry| Some((&entry.layer, entry.dataset.as_ref()?)))
     }
 
-    /// By its index in the viewer.
+    /// `layer` is an index among the viewer's layers, not among the entries.
     pub fn remove(&mut self, layer: usize) {
         let mut opened = (0..self.entries.len()).filter(|at| self.entries[*at].dataset.is_some());
         if let Some(at) = opened.nth(layer) {
@@ -43,7 +44,7 @@ impl Document {
         }
     }
 
-    /// Catches up with the viewer, given the text of each layer's style.
+    /// Copies the viewer's state. `styles` has the text of each layer's style.
     pub fn record<'a>(&mut self, viewer: &Viewer, styles: impl Iterator<Item = Option<&'a str>>) {
         self.scene.record(viewer);
         let entries = self.entries.iter_mut();
@@ -61,7 +62,7 @@ impl Document {
     }
 
     /// Gives a new viewer the layers that opened.
-    pub fn fill(&self, viewer: &mut Viewer) {
+    pub fn add_layers_to(&self, viewer: &mut Viewer) {
         for (layer, dataset) in self.opened() {
             // A style that cannot be used was reported when the layer was opened.
             drop(layer.add_to(viewer, dataset.clone()));

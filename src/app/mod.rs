@@ -1,47 +1,34 @@
 //! The window: winit and egui around a [`Viewer`](crate::viewer::Viewer).
+//!
+//! Each part imports only from those below it:
+//!
+//! | Part | Holds |
+//! | --- | --- |
+//! | `window` | The event loop and the surface |
+//! | `layout` | One frame of the interface: where each panel goes, and where input goes |
+//! | `workspace` | All the window's state, and how actions change it |
+//! | `panels` | Panels that need only a part of that state |
+//! | `tools` | Camera controls, measuring and selecting |
+//! | `actions` | What menus and shortcuts can ask for |
+//! | `jobs` | Files, and other work in the background |
+//! | `document` | The open scene, as it would be saved |
+//! | `widgets` | Shared widgets and formatting |
 
 mod actions;
-mod bookmarks;
-mod checks;
-mod chooser;
-mod compass;
-mod controls;
-mod cutter;
-mod desktop;
-mod detail;
 mod document;
-mod inspector;
-mod interface_painter;
-mod keeper;
-mod keys;
-mod layers;
-mod legends;
-mod measuring;
-mod menus;
-mod notices;
-mod opener;
-mod problems;
-mod properties;
-mod screen;
-mod screenshot;
-mod selection;
-mod settings;
-mod shell;
-mod start;
-mod status;
-mod styler;
-mod surface;
+mod jobs;
+mod layout;
+mod panels;
 #[cfg(test)]
 mod tests;
-mod theme;
-mod units;
-mod words;
+mod tools;
+mod widgets;
+mod window;
 mod workspace;
 
 use glam::UVec2;
 
-pub use desktop::show_fatal_error;
-pub use shell::run;
+pub use window::{run, show_fatal_error};
 
 use crate::saved::{Preferences, Request};
 

@@ -16,8 +16,8 @@ use egui_kittest::{Harness, Node};
 use glam::UVec2;
 use serde_json::{Value, json};
 
-use super::Launch;
 use super::workspace::Workspace;
+use super::{Launch, layout};
 use crate::render::Gpu;
 use crate::saved::{Overrides, Preferences, Request};
 use crate::source::Source;
@@ -90,7 +90,7 @@ impl Window {
         let frame = |ui: &mut egui::Ui, workspace: &mut Workspace| {
             // The harness leaves a margin, which the window does not.
             let whole = egui::UiBuilder::new().max_rect(ui.content_rect());
-            ui.scope_builder(whole, |ui| workspace.ui(ui));
+            ui.scope_builder(whole, |ui| layout::show(ui, workspace));
             workspace.advance();
             workspace.viewer.gpu().queue.flush();
         };

@@ -224,7 +224,7 @@ fn settings_last_and_a_damaged_file_is_reported_and_kept() {
     window.enter_path("one.pnts");
     window.wait_for("Layers (1)");
     let window = window.restarted();
-    assert_eq!(window.harness.state().keeper.settings.theme, Theme::Light);
+    assert_eq!(window.harness.state().storage.settings.theme, Theme::Light);
     assert_eq!(window.harness.ctx.theme(), egui::Theme::Light);
     assert_eq!(fs::read(window.file("config/recent.json")).unwrap(), b"{");
 }

@@ -1,0 +1,147 @@
+//! Turns the pointer, the fingers and the keys into camera moves.
+
+mod animation;
+mod clicks;
+mod keyboard;
+mod pixel_probe;
+mod pointer;
+
+use egui::{Key, Modifiers, Pos2, Sense, Ui};
+use glam::{DVec2, DVec3, UVec2};
+
+use self::animation::Animation;
+pub use self::clicks::Click;
+use self::clicks::Clicks;
+use self::keyboard::KeyboardFlight;
+use self::pixel_probe::PixelProbe;
+use self::pointer::Pointer;
+use crate::geo::Camera;
+use crate::viewer::{Viewer, navigation};
+
+/// The least time, in seconds, between probes under the cursor, and in the middle of the view.
+const CURSOR_INTERVAL: f64 = 0.03;
+const MIDDLE_INTERVAL: f64 = 0.2;
+
+#[derive(Default)]
+pub struct Controls {
+    pointer: Pointer,
+    clicks: Clicks,
+    keyboard: Option<KeyboardFlight>,
+    animation: Animation,
+    /// Where "Frame all" is flying to. If the camera is there when loading ends, the framing is
+    /// refined.
+    framed: Option<Camera>,
+    cursor: PixelProbe,
+    middle: PixelProbe,
+    is_over_scene: bool,
+}
+
+impl Controls {
+    /// Starts a smooth flight, which any input stops. The camera's size is ignored.
+    pub fn fly_to(&mut self, camera: Camera) {
+        self.animation = Animation::Requested(camera);
+    }
+
+    pub fn is_flying(&self) -> bool {
+        !matches!(self.animation, Animation::Off)
+    }
+
+    pub fn fly_to_frame_all(&mut self, viewer: &Viewer) {
+        let camera = viewer.framing(None);
+        self.fly_to(camera);
+        self.framed = Some(camera);
+    }
+
+    /// Flies on if what has loaded shows that the bounding volumes were misleading.
+    fn refine_framing(&mut self, viewer: &mut Viewer) {
+        let landed = viewer.camera;
+        if !self.is_flying() && viewer.is_settled() && self.framed.take() == Some(landed) {
+            viewer.refine_framing();
+            if viewer.camera != landed {
+                self.fly_to(std::mem::replace(&mut viewer.camera, landed));
+            }
+        }
+    }
+
+    pub fn fly_to_top_view(&mut self, viewer: &Viewer) {
+        self.fly_to(navigation::top_view(&viewer.camera, viewer.frame(), point_ahead(viewer)));
+    }
+
+    pub fn fly_to_north_up(&mut self, viewer: &Viewer) {
+        self.fly_to(navigation::north_up(&viewer.camera, viewer.frame(), point_ahead(viewer)));
+    }
+
+    /// Flies nearer to what is at a pixel, if anything is.
+    pub fn fly_towards(&mut self, viewer: &Viewer, pixel: UVec2) {
+        if let Some(point) = surface_at(viewer, pixel) {
+            self.fly_to(navigation::approach(&viewer.camera, viewer.frame(), point));
+        }
+    }
+
+    pub fn is_over_scene(&self) -> bool {
+        self.is_over_scene
+    }
+
+    /// The data under the cursor, as of a moment ago.
+    pub fn under_cursor(&self) -> Option<DVec3> {
+        self.cursor.point()
+    }
+
+    /// How far ahead the middle of the view is, in metres.
+    pub fn depth(&self, viewer: &Viewer) -> f64 {
+        let camera = &viewer.camera;
+        let depth = |point: DVec3| (point - camera.eye).dot(camera.forward());
+        let seen = self.middle.point().map(depth).filter(|depth| *depth > 0.0);
+        seen.unwrap_or_else(|| depth(navigation::focus(camera, viewer.frame())))
+    }
+
+    /// Moves the camera for this frame's input. `has_keys` is false while a field or a menu has the
+    /// focus.
+    pub fn steer(&mut self, ui: &mut Ui, viewer: &mut Viewer, has_keys: bool) -> Option<Click> {
+        let response = ui.allocate_rect(ui.max_rect(), Sense::CLICK | Sense::DRAG);
+        self.is_over_scene = response.hovered();
+        if viewer.layers().is_empty() {
+            return None;
+        }
+        let before = viewer.camera;
+        let pressed = |key| has_keys && ui.input_mut(|it| it.consume_key(Modifiers::NONE, key));
+        if pressed(Key::T) {
+            self.fly_to_top_view(viewer);
+        }
+        if pressed(Key::N) {
+            self.fly_to_north_up(viewer);
+        }
+        self.refine_framing(viewer);
+        self.animation.steer(ui, viewer);
+        KeyboardFlight::steer(&mut self.keyboard, ui, viewer, has_keys);
+        self.pointer.steer(ui, &response, viewer, self.keyboard.is_some());
+
+        self.middle.update(ui, viewer, viewer.camera.size / 2, MIDDLE_INTERVAL);
+        match response.hover_pos() {
+            None => self.cursor = PixelProbe::default(),
+            // A drag or a zoom keeps the same point under the cursor.
+            Some(_) if response.dragged() || viewer.camera != before => {}
+            Some(at) => self.cursor.update(ui, viewer, pixel(ui, at).as_uvec2(), CURSOR_INTERVAL),
+        }
+        self.clicks.take(ui, &response)
+    }
+}
+
+/// Waits for the GPU.
+pub fn surface_at(viewer: &Viewer, pixel: UVec2) -> Option<DVec3> {
+    // A failed device is reported by the next frame.
+    viewer.probe(pixel).ok().flatten().map(|hit| hit.position)
+}
+
+fn point_under(viewer: &Viewer, pixel: DVec2) -> DVec3 {
+    surface_at(viewer, pixel.as_uvec2())
+        .unwrap_or_else(|| navigation::fallback_pivot(&viewer.camera, viewer.frame(), pixel))
+}
+
+fn point_ahead(viewer: &Viewer) -> DVec3 {
+    point_under(viewer, viewer.camera.size.as_dvec2() / 2.0)
+}
+
+fn pixel(ui: &Ui, at: Pos2) -> DVec2 {
+    DVec2::new(at.x.into(), at.y.into()) * f64::from(ui.pixels_per_point())
+}
