@@ -14,20 +14,24 @@ mod app;
 mod audit;
 mod cli;
 mod codec;
+mod files;
 mod formats;
 #[cfg(any(test, feature = "fuzz"))]
 mod fuzz;
 mod geo;
 mod map;
 mod render;
+mod request;
 mod sample;
 mod saved;
 mod scene;
 mod select;
+mod shell_command;
 mod source;
 mod store;
 mod stream;
 mod style;
+mod view_state;
 mod viewer;
 
 pub use cli::run;

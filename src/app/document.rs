@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use crate::saved::{SavedLayer, SceneFile};
 use crate::scene::Dataset;
 use crate::source::Source;
+use crate::view_state;
 use crate::viewer::Viewer;
 
 #[derive(Default)]
@@ -46,11 +47,11 @@ impl Document {
 
     /// Copies the viewer's state. `styles` has the text of each layer's style.
     pub fn record<'a>(&mut self, viewer: &Viewer, styles: impl Iterator<Item = Option<&'a str>>) {
-        self.scene.record(viewer);
+        view_state::record_scene(&mut self.scene, viewer);
         let entries = self.entries.iter_mut();
         let opened = entries.filter_map(|it| Some((&mut it.layer, it.dataset.as_ref()?)));
         for (((saved, dataset), layer), style) in opened.zip(viewer.layers()).zip(styles) {
-            saved.record(layer, dataset);
+            view_state::record_layer(saved, layer, dataset);
             saved.set_style_text(style);
         }
     }
@@ -65,7 +66,7 @@ impl Document {
     pub fn add_layers_to(&self, viewer: &mut Viewer) {
         for (layer, dataset) in self.opened() {
             // A style that cannot be used was reported when the layer was opened.
-            drop(layer.add_to(viewer, dataset.clone()));
+            drop(view_state::add_layer(viewer, layer, dataset.clone()));
         }
     }
 }

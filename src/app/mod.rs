@@ -30,7 +30,8 @@ use glam::UVec2;
 
 pub use window::{run, show_fatal_error};
 
-use crate::saved::{Preferences, Request};
+use crate::request::Request;
+use crate::saved::Preferences;
 
 /// What the command line asked of the window.
 pub struct Launch {

@@ -4,8 +4,8 @@ use serde_json::json;
 
 use super::stage::{self, Stage};
 use super::{Failure, Outcome, arguments, output};
+use crate::files;
 use crate::render::Gpu;
-use crate::saved::files;
 use crate::source::Source;
 use crate::viewer::{Loading, Picked};
 

@@ -7,7 +7,7 @@ use clap::builder::TypedValueParser;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, Args, Command, ValueEnum};
 
-use crate::saved::{Overrides, Request};
+use crate::request::{Overrides, Request};
 use crate::scene::{Dataset, Problem, Result, Within};
 use crate::source::Source;
 use crate::store::{Header, public_name};
@@ -38,10 +38,10 @@ impl SourceArguments {
 
     /// A scene stands for its layer, if it has just one.
     pub fn open(&self, source: &Path) -> Result<Dataset> {
-        let mut gathered = self.request(vec![Source::Path(source.to_owned())]).gather();
-        gathered.problems.pop().map_or(Ok(()), Err)?;
-        let why = match &gathered.scene.layers[..] {
-            [layer] => return layer.open(gathered.scene.open_options(), &self.headers),
+        let mut resolved = self.request(vec![Source::Path(source.to_owned())]).resolve();
+        resolved.problems.pop().map_or(Ok(()), Err)?;
+        let why = match &resolved.scene.layers[..] {
+            [layer] => return layer.open(resolved.scene.open_options(), &self.headers),
             [] => "the scene has no layers".to_owned(),
             layers => {
                 let names: Vec<_> = layers.iter().map(|layer| layer.source.to_string()).collect();

@@ -6,9 +6,11 @@ use glam::UVec2;
 
 use super::{Failure, output};
 use crate::render::{Gpu, GpuError, check_picture_size};
-use crate::saved::{Gathered, Origin, Request, SavedLayer, SceneFile, Viewpoint};
+use crate::request::{Request, Resolved};
+use crate::saved::{Origin, SavedLayer, SceneFile};
 use crate::scene::{Dataset, Problem};
 use crate::source::Source;
+use crate::view_state;
 use crate::viewer::{Loading, Options, Pose, Viewer};
 
 pub struct Stage {
@@ -26,7 +28,7 @@ pub fn viewer(
     size: Option<UVec2>,
     loading: Loading,
 ) -> Result<Viewer, GpuError> {
-    let options = request.overrides.fixed(Options::default());
+    let options = request.overrides.viewer_options(Options::default());
     let mut viewer = Viewer::new(gpu, options, loading, Arc::new(|| {}));
     viewer.camera.size = size.unwrap_or(viewer.camera.size);
     check_picture_size(viewer.camera.size).map(|()| viewer)
@@ -35,7 +37,7 @@ pub fn viewer(
 impl Stage {
     /// A SOURCE has to open. Of the layers of a scene, one is enough.
     pub fn open(request: &Request) -> Result<Self, Failure> {
-        let Gathered { scene, fov_y, mut problems, .. } = request.gather();
+        let Resolved { scene, fov_y, mut problems, .. } = request.resolve();
         problems.drain(..).next().map_or(Ok(()), Err)?;
         let mut opened = Vec::new();
         for layer in &scene.layers {
@@ -58,11 +60,11 @@ impl Stage {
 
     /// Hands the layers over, and tells where to look from.
     pub fn fill(&mut self, viewer: &mut Viewer) -> Option<Pose> {
-        self.scene.view.apply(&mut viewer.options);
+        view_state::apply_view(&self.scene.view, &mut viewer.options);
         viewer.camera.fov_y = self.fov_y;
         for (layer, dataset) in self.opened.drain(..) {
-            self.problems.extend(layer.add_to(viewer, dataset).err());
+            self.problems.extend(view_state::add_layer(viewer, &layer, dataset).err());
         }
-        self.scene.camera.as_ref().map(Viewpoint::pose)
+        self.scene.camera.as_ref().map(view_state::pose)
     }
 }

@@ -9,8 +9,8 @@ use glam::{DVec3, UVec2};
 use super::Failure;
 use super::source_arguments::SourceArguments;
 use crate::codec::json;
-use crate::render::Background;
-use crate::saved::{self, Overrides, Request, SceneFile};
+use crate::request::{Overrides, Request};
+use crate::saved::{self, SavedBackground, SceneFile};
 use crate::source::Source;
 use crate::style::Style;
 use crate::viewer::Pose;
@@ -50,7 +50,7 @@ pub struct ViewArguments {
     exact_textures: bool,
     /// What is behind the scene: sky, transparent or #rrggbb [default: sky]
     #[arg(long, value_name = "COLOUR", value_parser = saved::parse_background)]
-    background: Option<Background>,
+    background: Option<SavedBackground>,
     /// The text of a scene file, in place of a SOURCE or before it
     #[arg(long, value_name = "JSON")]
     scene: Option<String>,

@@ -11,6 +11,7 @@ use crate::saved::{Recent, SceneFile, Settings, Versioned, parse_background};
 use crate::scene::{Column, Features, Table, Values, limits};
 use crate::style::compose::Document;
 use crate::style::{Filter, Input, Style};
+use crate::view_state;
 
 /// A style document, or one expression.
 pub fn style(input: &[u8]) -> bool {
@@ -64,7 +65,9 @@ pub fn small(input: &[u8]) -> bool {
         xml::parse(input).is_ok(),
         json::parse::<serde_json::Value>(input).is_ok(),
         SceneFile::inline(&text).is_ok_and(|scene| scene.to_text().is_ok()),
-        Settings::parse(&text).map(|settings| black_box(settings.options())).is_ok(),
+        Settings::parse(&text)
+            .map(|settings| black_box(view_state::default_options(&settings)))
+            .is_ok(),
         Recent::parse(&text).is_ok(),
         parse_background(&text).is_ok(),
         crate::store::fuzz::addresses(&text),

@@ -1,22 +1,21 @@
-//! What Tilescope keeps in files: scenes, settings and recent sources. It knows no window.
+//! The formats of Tilescope's own files: scenes, settings and recent sources. They know no viewer;
+//! `view_state` converts between the two.
 
-mod command;
-pub mod files;
 mod paths;
 mod preferences;
-mod request;
 mod scene_file;
-mod staging;
+mod style_file;
+#[cfg(test)]
+pub mod testing;
 #[cfg(test)]
 mod tests;
 mod versioned;
 
-pub use command::{Shell, render_arguments};
-pub use preferences::{Kept, Preferences, Recent, Settings, Theme};
-pub use request::{Gathered, Overrides, Request};
+pub use paths::canonical_path;
+pub use preferences::{ConfigFile, Preferences, Recent, Settings, Theme};
 pub use scene_file::{
-    Bookmark, FOV_DEGREES, MAX_ERROR, Origin, POINT_SIZE, SavedLayer, SceneFile, Viewpoint,
-    parse_background,
+    Bookmark, FOV_DEGREES, Geoid, MAX_ERROR, Origin, POINT_SIZE, SavedBackground, SavedLayer,
+    SavedSection, SavedTint, SceneFile, SublayerSwitch, View, Viewpoint, parse_background,
 };
-#[cfg(any(test, feature = "fuzz"))]
-pub use versioned::Versioned;
+pub use style_file::write_style;
+pub use versioned::{UnknownKeys, Versioned};

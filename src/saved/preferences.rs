@@ -7,23 +7,22 @@ use std::path::{Path, PathBuf};
 use etcetera::BaseStrategy;
 use serde::{Deserialize, Serialize};
 
-use super::files;
 use super::scene_file::MAX_ERROR;
-use super::versioned::{MOST_BYTES, Unknown, Versioned, within};
+use super::versioned::{MAX_BYTES, UnknownKeys, Versioned, check_range};
 use crate::codec::text;
+use crate::files;
 use crate::scene::{Code, Problem, Result, Within};
 use crate::source::Source;
-use crate::viewer::Options;
 
-const MOST_RECENT: usize = 10;
+const MAX_RECENT: usize = 10;
 
 #[derive(Clone, Debug, Default)]
 pub struct Preferences {
-    /// Without one, nothing is kept.
+    /// Where the files are. Without one, nothing is saved.
     pub folder: Option<PathBuf>,
     pub settings: Settings,
     pub recent: Recent,
-    /// Why files were passed over.
+    /// Why files could not be read. The defaults are used in their place.
     pub problems: Vec<Problem>,
 }
 
@@ -51,12 +50,12 @@ impl Preferences {
 }
 
 /// A file of the configuration folder.
-pub trait Kept: Versioned + Default {
+pub trait ConfigFile: Versioned + Default {
     const FILE: &str;
 
     fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(Self::FILE);
-        let read = match files::read_start(&path, MOST_BYTES) {
+        let read = match files::read_start(&path, MAX_BYTES) {
             Ok(bytes) => Self::parse(&text::decode(&bytes)),
             Err(why) if why.kind() == io::ErrorKind::NotFound => Ok(Self::default()),
             Err(why) => Err(Problem::error(Code::Unreadable, format!("it cannot be read: {why}"))),
@@ -77,10 +76,10 @@ pub trait Kept: Versioned + Default {
         let lock = lock.map_err(unwritable)?;
         // Some network file systems have no locks. The write is still whole there.
         let _ = lock.lock();
-        let mut kept = Self::read(folder)?;
-        change(&mut kept);
-        let text = kept.to_text().within(&path.to_string_lossy())?;
-        files::write(&path, text.as_bytes()).map_err(unwritable).map(|()| kept)
+        let mut contents = Self::read(folder)?;
+        change(&mut contents);
+        let text = contents.to_text().within(&path.to_string_lossy())?;
+        files::write(&path, text.as_bytes()).map_err(unwritable).map(|()| contents)
     }
 }
 
@@ -102,18 +101,7 @@ pub struct Settings {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub memory_mib: Option<u32>,
     #[serde(flatten)]
-    unknown: Unknown,
-}
-
-impl Settings {
-    pub fn options(&self) -> Options {
-        let usual = Options::default();
-        Options {
-            max_error: self.max_error.unwrap_or(usual.max_error),
-            memory: self.memory_mib.map_or(usual.memory, |mib| u64::from(mib) << 20),
-            ..usual
-        }
-    }
+    unknown: UnknownKeys,
 }
 
 impl Versioned for Settings {
@@ -121,12 +109,12 @@ impl Versioned for Settings {
     const VERSION: u64 = 1;
 
     fn check(&self) -> std::result::Result<(), String> {
-        within("max_error", self.max_error, MAX_ERROR)?;
-        within("memory_mib", self.memory_mib.map(f64::from), 1.0..=u32::MAX.into())
+        check_range("max_error", self.max_error, MAX_ERROR)?;
+        check_range("memory_mib", self.memory_mib.map(f64::from), 1.0..=u32::MAX.into())
     }
 }
 
-impl Kept for Settings {
+impl ConfigFile for Settings {
     const FILE: &str = "settings.json";
 }
 
@@ -135,17 +123,17 @@ pub struct Recent {
     /// The latest first.
     pub sources: Vec<Source>,
     #[serde(flatten)]
-    unknown: Unknown,
+    unknown: UnknownKeys,
 }
 
 impl Recent {
-    /// Passes over the sample city, and a path that JSON cannot hold.
+    /// Ignores the sample city, and a path that JSON cannot hold.
     pub fn add(&mut self, source: &Source) {
         if matches!(source, Source::Path(path) if path.to_str().is_some()) {
             let public = Source::Path(source.to_string().into());
             self.sources.retain(|other| *other != public);
             self.sources.insert(0, public);
-            self.sources.truncate(MOST_RECENT);
+            self.sources.truncate(MAX_RECENT);
         }
     }
 }
@@ -155,6 +143,6 @@ impl Versioned for Recent {
     const VERSION: u64 = 1;
 }
 
-impl Kept for Recent {
+impl ConfigFile for Recent {
     const FILE: &str = "recent.json";
 }

@@ -8,12 +8,13 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::versioned::{MOST_BYTES, Unknown, Versioned, within};
-use super::{files, paths};
+use super::paths;
+use super::versioned::{MAX_BYTES, UnknownKeys, Versioned, check_range};
 use crate::codec::{json, text};
-use crate::render::Background;
-use crate::scene::{Code, Result, Within};
+use crate::files;
+use crate::scene::{Code, Dataset, OpenOptions, Result, Sublayer, Within};
 use crate::source::Source;
+use crate::store::Header;
 
 pub const FOV_DEGREES: RangeInclusive<f64> = 0.01..=179.0;
 pub const MAX_ERROR: RangeInclusive<f64> = 0.001..=1e6;
@@ -31,25 +32,25 @@ pub struct SceneFile {
     #[serde(default, skip_serializing_if = "is_default")]
     pub bookmarks: Vec<Bookmark>,
     #[serde(flatten)]
-    pub(super) unknown: Unknown,
+    pub unknown: UnknownKeys,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SavedLayer {
     pub source: Source,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) visible: Option<bool>,
+    pub visible: Option<bool>,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) opacity: Option<f64>,
+    pub opacity: Option<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) height_offset: f64,
+    pub height_offset: f64,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) sublayers: Vec<Switch>,
-    /// A document, or the text of one that is not plain JSON. Without it, the source's own.
+    pub sublayers: Vec<SublayerSwitch>,
+    /// A style document, or its text if it is not plain JSON. `None` uses the source's own style.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) style: Option<Value>,
+    pub style: Option<Value>,
     #[serde(flatten)]
-    pub(super) unknown: Unknown,
+    pub unknown: UnknownKeys,
     #[serde(skip)]
     pub origin: Origin,
 }
@@ -66,29 +67,29 @@ pub enum Origin {
     Named,
 }
 
-/// A sublayer that is not as its source has it.
+/// A sublayer that the user has switched on or off.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Switch {
+pub struct SublayerSwitch {
     pub name: String,
     /// Tells sublayers of the same name apart.
     #[serde(default, skip_serializing_if = "is_default")]
     pub index: Option<usize>,
     pub visible: bool,
     #[serde(flatten)]
-    pub unknown: Unknown,
+    pub unknown: UnknownKeys,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Viewpoint {
-    pub(super) eye: Vector,
-    pub(super) target: Vector,
+    pub eye: Vector,
+    pub target: Vector,
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) up: Option<Vector>,
+    pub up: Option<Vector>,
     /// Vertical, in degrees.
     #[serde(default, skip_serializing_if = "is_default")]
-    pub(super) fov: Option<f64>,
+    pub fov: Option<f64>,
     #[serde(flatten)]
-    pub(super) unknown: Unknown,
+    pub unknown: UnknownKeys,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -96,35 +97,35 @@ pub struct Bookmark {
     pub name: String,
     pub camera: Viewpoint,
     #[serde(flatten)]
-    pub(super) unknown: Unknown,
+    pub unknown: UnknownKeys,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct View {
     #[serde(skip_serializing_if = "is_default")]
-    pub(super) max_error: Option<f64>,
+    pub max_error: Option<f64>,
     #[serde(skip_serializing_if = "is_default")]
-    pub(super) background: Option<String>,
+    pub background: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
-    pub(super) point_size: Option<f64>,
+    pub point_size: Option<f64>,
     #[serde(skip_serializing_if = "is_default")]
-    pub(super) tint: SavedTint,
+    pub tint: SavedTint,
     #[serde(skip_serializing_if = "is_default")]
-    pub(super) wireframe: bool,
+    pub wireframe: bool,
     #[serde(skip_serializing_if = "is_default")]
-    pub(super) volumes: bool,
+    pub volumes: bool,
     #[serde(skip_serializing_if = "is_default")]
-    pub(super) section: Option<SavedSection>,
+    pub section: Option<SavedSection>,
     #[serde(skip_serializing_if = "is_default")]
-    pub(super) geoid: Geoid,
+    pub geoid: Geoid,
     #[serde(flatten)]
-    pub(super) unknown: Unknown,
+    pub unknown: UnknownKeys,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum SavedTint {
+pub enum SavedTint {
     #[default]
     None,
     Tile,
@@ -135,7 +136,7 @@ pub(super) enum SavedTint {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Geoid {
+pub enum Geoid {
     #[default]
     Auto,
     None,
@@ -143,37 +144,45 @@ pub(super) enum Geoid {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "shape", rename_all = "lowercase")]
-pub(super) enum SavedSection {
+pub enum SavedSection {
     Plane {
         point: Vector,
         normal: Vector,
         #[serde(flatten)]
-        unknown: Unknown,
+        unknown: UnknownKeys,
     },
     Box {
         center: Vector,
         axes: [Vector; 3],
         half_size: Vector,
         #[serde(flatten)]
-        unknown: Unknown,
+        unknown: UnknownKeys,
     },
+}
+
+/// What the text of `"background"`, or of `--background`, stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SavedBackground {
+    Sky,
+    Transparent,
+    Color([u8; 3]),
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-pub fn parse_background(text: &str) -> std::result::Result<Background, &'static str> {
+pub fn parse_background(text: &str) -> std::result::Result<SavedBackground, &'static str> {
     match text {
-        "sky" => return Ok(Background::Sky),
-        "transparent" => return Ok(Background::Transparent),
+        "sky" => return Ok(SavedBackground::Sky),
+        "transparent" => return Ok(SavedBackground::Transparent),
         _ => {}
     }
     let digits =
         text.strip_prefix('#').filter(|digits| digits.len() == 6 && !digits.starts_with('+'));
     let value = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
     let [_, red, green, blue] = value.ok_or("expected sky, transparent or #rrggbb")?.to_be_bytes();
-    Ok(Background::Color([red, green, blue]))
+    Ok(SavedBackground::Color([red, green, blue]))
 }
 
 impl Versioned for SceneFile {
@@ -182,13 +191,13 @@ impl Versioned for SceneFile {
 
     fn check(&self) -> std::result::Result<(), String> {
         for layer in &self.layers {
-            within("opacity", layer.opacity, 0.0..=1.0)?;
+            check_range("opacity", layer.opacity, 0.0..=1.0)?;
         }
         for camera in self.camera.iter().chain(self.bookmarks.iter().map(|it| &it.camera)) {
-            within("fov", camera.fov, FOV_DEGREES)?;
+            check_range("fov", camera.fov, FOV_DEGREES)?;
         }
-        within("max_error", self.view.max_error, MAX_ERROR)?;
-        within("point_size", self.view.point_size, POINT_SIZE)?;
+        check_range("max_error", self.view.max_error, MAX_ERROR)?;
+        check_range("point_size", self.view.point_size, POINT_SIZE)?;
         if let Some(Err(why)) = self.view.background.as_deref().map(parse_background) {
             return Err(format!("\"background\": {why}"));
         }
@@ -217,15 +226,19 @@ impl SavedSection {
 }
 
 impl SceneFile {
+    pub fn open_options(&self) -> OpenOptions {
+        OpenOptions { geoid: self.view.geoid == Geoid::Auto }
+    }
+
     /// Gives `None` for anything that does not claim to be a scene, which is left to the formats.
     pub fn read(path: &Path) -> Result<Option<Self>> {
-        let Some(text) = claiming_text(path) else { return Ok(None) };
+        let Some(text) = text_if_scene(path) else { return Ok(None) };
         let mut scene = match Self::parse(&text) {
             Err(problem) if problem.code == Code::UnknownFormat => return Ok(None),
             parsed => parsed.within(&path.to_string_lossy())?,
         };
-        let file = paths::real(path);
-        scene.move_paths(|stored| paths::resolved(file.parent().unwrap_or(&file), stored));
+        let file = paths::canonical_path(path);
+        scene.map_paths(|stored| paths::resolved(file.parent().unwrap_or(&file), stored));
         Ok(Some(scene))
     }
 
@@ -244,12 +257,12 @@ impl SceneFile {
             io::Error::other(format!("{}. It is left as it is; choose another name", why.message))
         })?;
         files::refuse_other_kind(path, "scene", |_| existing.is_some())?;
-        let file = paths::real(path);
-        self.move_paths(|source| paths::stored(file.parent().unwrap_or(&file), source));
+        let file = paths::canonical_path(path);
+        self.map_paths(|source| paths::stored(file.parent().unwrap_or(&file), source));
         files::write(path, self.to_text().map_err(io::Error::other)?.as_bytes())
     }
 
-    fn move_paths(&mut self, moved: impl Fn(&Path) -> std::path::PathBuf) {
+    fn map_paths(&mut self, moved: impl Fn(&Path) -> std::path::PathBuf) {
         for layer in &mut self.layers {
             if let Some(path) = layer.source.local() {
                 layer.source = Source::Path(moved(path));
@@ -258,13 +271,71 @@ impl SceneFile {
     }
 }
 
-/// Every source passes through here, so a package or a huge tileset is not read.
-fn claiming_text(path: &Path) -> Option<String> {
-    let is_small = std::fs::metadata(path).ok()?.len() <= MOST_BYTES;
+impl SavedLayer {
+    pub fn named(source: Source) -> Self {
+        Self {
+            source,
+            visible: None,
+            opacity: None,
+            height_offset: 0.0,
+            sublayers: Vec::new(),
+            style: None,
+            unknown: UnknownKeys::new(),
+            origin: Origin::Named,
+        }
+    }
+
+    pub fn open(&self, options: OpenOptions, headers: &[Header]) -> Result<Dataset> {
+        self.source.open(options, if self.origin == Origin::File { &[] } else { headers })
+    }
+
+    /// Whether `named` is this layer's URL, perhaps with the secret that a scene never holds.
+    pub fn has_same_url_as(&self, named: &Source) -> bool {
+        self.origin != Origin::Named
+            && named.is_url()
+            && self.source.to_string() == named.to_string()
+    }
+
+    pub fn style_text(&self) -> Option<String> {
+        let style = self.style.as_ref()?;
+        Some(style.as_str().map_or_else(|| format!("{style:#}"), str::to_owned))
+    }
+
+    pub fn set_style_text(&mut self, text: Option<&str>) {
+        let document = |text| serde_json::from_str(text).ok().filter(Value::is_object);
+        self.style = text.map(|text| document(text).unwrap_or_else(|| text.into()));
+    }
+}
+
+impl SublayerSwitch {
+    /// The index of the sublayer that this is about: the stored one if the name there matches, or
+    /// else the first of that name.
+    pub fn find(&self, sublayers: &[Sublayer]) -> Option<usize> {
+        let has_name = |index: &usize| sublayers.get(*index).is_some_and(|it| it.name == self.name);
+        self.index.into_iter().chain(0..sublayers.len()).find(has_name)
+    }
+}
+
+impl View {
+    pub fn set_background(&mut self, background: SavedBackground) {
+        self.background = match background {
+            SavedBackground::Sky => None,
+            SavedBackground::Transparent => Some("transparent".into()),
+            SavedBackground::Color([red, green, blue]) => {
+                Some(format!("#{red:02x}{green:02x}{blue:02x}"))
+            }
+        };
+    }
+}
+
+/// The text of a file that says it is a scene. Every source is tested, so the size and the first
+/// bytes are checked first: a package or a huge tileset must not be read whole.
+fn text_if_scene(path: &Path) -> Option<String> {
+    let is_small = std::fs::metadata(path).ok()?.len() <= MAX_BYTES;
     if !is_small || !json::is_object(&files::read_start(path, 4096).ok()?) {
         return None;
     }
-    let bytes = files::read_start(path, MOST_BYTES).ok()?;
+    let bytes = files::read_start(path, MAX_BYTES).ok()?;
     let claims = text::decode(&bytes).contains(&format!("\"{}\"", SceneFile::FORMAT));
     claims.then(|| json::hand_written(&bytes).into_owned())
 }

@@ -6,24 +6,24 @@ use serde_json::{Map, Value, json};
 
 use crate::scene::{Code, Problem, Result, limits};
 
-pub const MOST_BYTES: u64 = limits::SAVED_BYTES as u64;
+pub const MAX_BYTES: u64 = limits::SAVED_BYTES as u64;
 
 /// Keys that this version does not know. They are written back as they were read.
-pub type Unknown = Map<String, Value>;
+pub type UnknownKeys = Map<String, Value>;
 
 pub trait Versioned: Serialize + DeserializeOwned {
     const FORMAT: &str;
     /// The newest that is read, and the one written.
     const VERSION: u64;
 
-    /// What the types alone do not rule out.
+    /// Checks what deserialising cannot, such as the ranges of numbers.
     fn check(&self) -> std::result::Result<(), String> {
         Ok(())
     }
 
     fn parse(text: &str) -> Result<Self> {
         let damaged = |why: String| Problem::malformed(format!("it is damaged: {why}"));
-        let mut keys: Unknown =
+        let mut keys: UnknownKeys =
             serde_json::from_str(text).map_err(|why| damaged(why.to_string()))?;
         if keys.shift_remove("format").is_none_or(|format| format != Self::FORMAT) {
             let why = format!("its \"format\" is not \"{}\"", Self::FORMAT);
@@ -56,15 +56,15 @@ pub trait Versioned: Serialize + DeserializeOwned {
 
     fn to_text(&self) -> Result<String> {
         let text = format!("{:#}\n", self.to_json()?);
-        if text.len() as u64 > MOST_BYTES {
-            let why = format!("it would be over {} MiB", MOST_BYTES >> 20);
+        if text.len() as u64 > MAX_BYTES {
+            let why = format!("it would be over {} MiB", MAX_BYTES >> 20);
             return Err(Problem::error(Code::TooLarge, why));
         }
         Ok(text)
     }
 }
 
-pub fn within(
+pub fn check_range(
     key: &str,
     value: Option<f64>,
     range: std::ops::RangeInclusive<f64>,

@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::task::{CancelOnDrop, Task};
 use crate::app::document::Entry;
 use crate::app::widgets::format;
-use crate::saved::{Gathered, Origin, Request, SceneFile};
+use crate::request::{Request, Resolved};
+use crate::saved::{Origin, SceneFile};
 use crate::scene::{OpenOptions, Problem};
 use crate::source::Source;
 use crate::stream::Waker;
@@ -30,7 +31,7 @@ pub struct Opened {
     pub scene: SceneFile,
     pub fov_y: f64,
     pub entries: Vec<Entry>,
-    pub home: Option<PathBuf>,
+    pub save_path: Option<PathBuf>,
     /// What to add to the recent sources.
     pub recent: Vec<Source>,
     pub problems: Vec<Problem>,
@@ -65,7 +66,7 @@ fn open(
     report: impl Fn(String),
     is_cancelled: impl Fn() -> bool,
 ) -> Opened {
-    let Gathered { mut scene, fov_y, files, home, mut problems } = request.gather();
+    let Resolved { mut scene, fov_y, files, save_path, mut problems } = request.resolve();
     let options = add_with.unwrap_or(scene.open_options());
     let (count, mut entries) = (scene.layers.len(), Vec::new());
     let mut recent: Vec<_> = files.iter().map(Source::absolute).collect();
@@ -85,5 +86,5 @@ fn open(
         }
     }
     let mode = if add_with.is_some() { OpenMode::Add } else { OpenMode::Replace };
-    Opened { mode, scene, fov_y, entries, home, recent, problems }
+    Opened { mode, scene, fov_y, entries, save_path, recent, problems }
 }

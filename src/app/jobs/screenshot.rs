@@ -11,9 +11,9 @@ use super::storage::Destination;
 use super::task::{CancelOnDrop, Task};
 use crate::app::document::Document;
 use crate::app::widgets::{form, format};
+use crate::files;
 use crate::geo::Camera;
 use crate::render::{Gpu, check_picture_size};
-use crate::saved::files;
 use crate::stream::Waker;
 use crate::viewer::{Loading, Options, Viewer};
 

@@ -7,7 +7,8 @@ use std::thread::JoinHandle;
 
 use crossbeam_channel::{Receiver, Sender};
 
-use crate::saved::{Kept, Preferences, Recent, SceneFile, Settings, files};
+use crate::files;
+use crate::saved::{ConfigFile, Preferences, Recent, SceneFile, Settings, write_style};
 use crate::scene::Result;
 use crate::source::Source;
 use crate::stream::Waker;
@@ -95,7 +96,7 @@ impl Storage {
 
     pub fn save_style(&self, text: String, to: Destination) {
         self.queue(move || {
-            Some(match to.check().and_then(|()| files::write_style(&to.path, &text)) {
+            Some(match to.check().and_then(|()| write_style(&to.path, &text)) {
                 Ok(()) => Report::Saved(to.path),
                 Err(why) => Report::Failed(to.failure(why)),
             })

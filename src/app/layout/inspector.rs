@@ -9,6 +9,7 @@ use crate::app::panels::layers::{self, LayerAction};
 use crate::app::panels::{detail, section};
 use crate::app::widgets::{format, metrics};
 use crate::app::workspace::Workspace;
+use crate::view_state;
 use crate::viewer::{Marks, Viewer};
 
 const WIDTH: f32 = 270.0;
@@ -124,7 +125,7 @@ fn show_style_editor(ui: &mut Ui, workspace: &mut Workspace) {
 fn show_bookmarks(ui: &mut Ui, workspace: &mut Workspace) {
     let list = &mut workspace.document.scene.bookmarks;
     if let Some(view) = workspace.bookmarks.show(ui, list, &workspace.viewer.camera) {
-        workspace.viewer.camera.fov_y = view.fov_y();
-        workspace.controls.fly_to(workspace.viewer.looking_from(view.pose()));
+        workspace.viewer.camera.fov_y = view_state::fov_y(&view);
+        workspace.controls.fly_to(workspace.viewer.looking_from(view_state::pose(&view)));
     }
 }

@@ -5,6 +5,7 @@ use egui::{Align, Button, Layout, TextEdit, Ui};
 use crate::app::widgets::format;
 use crate::geo::Camera;
 use crate::saved::{Bookmark, Viewpoint};
+use crate::view_state;
 
 #[derive(Default)]
 pub struct Bookmarks {
@@ -45,7 +46,7 @@ impl Bookmarks {
         {
             let mut names = (list.len() + 1..).map(|number| format!("View {number}"));
             let name = names.find(|name| list.iter().all(|other| other.name != *name));
-            list.push(Bookmark::new(name.unwrap_or_default(), camera));
+            list.push(view_state::bookmark(name.unwrap_or_default(), camera));
         }
         chosen
     }

@@ -5,6 +5,7 @@ use egui::{DragValue, Grid, Ui};
 use crate::app::jobs::storage::Storage;
 use crate::app::widgets::form;
 use crate::saved::{MAX_ERROR, Settings, Theme};
+use crate::view_state;
 
 /// The values in the form.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,7 +17,7 @@ pub struct SettingsForm {
 
 impl SettingsForm {
     pub fn of(settings: &Settings) -> Self {
-        let options = settings.options();
+        let options = view_state::default_options(settings);
         let memory_mib = (options.memory >> 20) as u32;
         Self { theme: settings.theme, max_error: options.max_error, memory_mib }
     }

@@ -19,7 +19,8 @@ use serde_json::{Value, json};
 use super::workspace::Workspace;
 use super::{Launch, layout};
 use crate::render::Gpu;
-use crate::saved::{Overrides, Preferences, Request};
+use crate::request::{Overrides, Request};
+use crate::saved::Preferences;
 use crate::source::Source;
 use crate::style::{Input, Style};
 

@@ -5,7 +5,7 @@ use glam::DVec3;
 use serde_json::json;
 
 use super::{Window, point_tile};
-use crate::saved::Request;
+use crate::request::Request;
 use crate::source::Source;
 
 /// A root that is always entered, over a missing tile and one whose points are outside it.

@@ -25,9 +25,11 @@ use super::tools::measuring::Measuring;
 use super::tools::selection::Selection;
 use crate::geo::Camera;
 use crate::render::Gpu;
-use crate::saved::{Origin, Overrides, Request};
+use crate::request::{Overrides, Request};
+use crate::saved::Origin;
 use crate::source::Source;
 use crate::stream::Waker;
+use crate::view_state;
 use crate::viewer::{Pose, Viewer};
 
 pub struct Workspace {
@@ -66,7 +68,8 @@ impl Workspace {
         let Launch { request, size, preferences } = launch;
         let mut notices = Notices::default();
         preferences.problems.iter().for_each(|why| notices.fail_preferences(why.to_string()));
-        let options = request.overrides.fixed(preferences.settings.options());
+        let options =
+            request.overrides.viewer_options(view_state::default_options(&preferences.settings));
         let mut viewer = Viewer::interactive(gpu, options, wake.clone());
         viewer.camera.size = size.unwrap_or(viewer.camera.size);
         let mut workspace = Self {
@@ -81,7 +84,7 @@ impl Workspace {
             start: StartScreen::default(),
             screenshot: Screenshot::default(),
             settings_form: None,
-            overrides: request.overrides.lasting(),
+            overrides: request.overrides.for_later_sources(),
             is_styling: false,
             keys_were_taken: false,
             selection: Selection::default(),
@@ -126,8 +129,9 @@ impl Workspace {
         (self.document, self.style_editor, self.bookmarks, self.controls) = Default::default();
         (self.measuring, self.checks) = Default::default();
         self.overrides.apply(&mut self.document.scene);
-        self.viewer.options.max_error = self.storage.settings.options().max_error;
-        self.document.scene.view.apply(&mut self.viewer.options);
+        self.viewer.options.max_error =
+            view_state::default_options(&self.storage.settings).max_error;
+        view_state::apply_view(&self.document.scene.view, &mut self.viewer.options);
     }
 
     pub fn remove_layer(&mut self, index: usize) {
@@ -174,7 +178,7 @@ impl Workspace {
     }
 
     fn finish_opening(&mut self, opened: Opened) {
-        let Opened { mode, mut scene, fov_y, entries, home, recent, problems } = opened;
+        let Opened { mode, mut scene, fov_y, entries, save_path, recent, problems } = opened;
         problems.iter().for_each(|why| self.notices.fail(format!("Could not open {why}")));
         let names = entries.iter().filter_map(|it| Some(&*it.dataset.as_ref()?.description.name));
         let Some(names) = names.map(str::to_owned).reduce(|all, name| all + ", " + &name) else {
@@ -192,12 +196,12 @@ impl Workspace {
             }
         } else {
             self.close();
-            scene.view.apply(&mut self.viewer.options);
-            (self.document.scene, self.document.path) = (scene, home);
+            view_state::apply_view(&scene.view, &mut self.viewer.options);
+            (self.document.scene, self.document.path) = (scene, save_path);
             entries.into_iter().for_each(|entry| self.add_layer(entry));
             self.viewer.camera.fov_y = fov_y;
             if let Some(camera) = &self.document.scene.camera {
-                return self.viewer.look_from(camera.pose());
+                return self.viewer.look_from(view_state::pose(camera));
             }
         }
         self.viewer.frame_all();
@@ -209,7 +213,7 @@ impl Workspace {
         // A scene file holds no token, so its layer may have failed to open. Adding the same URL
         // with the token restores that layer with its saved settings.
         let is_retried =
-            |it: &Entry| it.dataset.is_none() && it.layer.is_unlocked_by(&entry.layer.source);
+            |it: &Entry| it.dataset.is_none() && it.layer.has_same_url_as(&entry.layer.source);
         if let Some(failed) = entries.iter().position(is_retried)
             && entry.layer.origin == Origin::Named
         {
@@ -218,7 +222,7 @@ impl Workspace {
             entry.layer.source = source;
         }
         if let Some(dataset) = entry.dataset.clone() {
-            if let Err(why) = entry.layer.add_to(&mut self.viewer, dataset) {
+            if let Err(why) = view_state::add_layer(&mut self.viewer, &entry.layer, dataset) {
                 self.notices.fail(why.to_string());
             }
             self.style_editor.add(&mut self.viewer, entry.layer.style_text());

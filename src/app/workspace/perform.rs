@@ -8,8 +8,9 @@ use crate::app::jobs::file_chooser::{Choice, Purpose};
 use crate::app::jobs::opening::OpenMode;
 use crate::app::jobs::storage::{Destination, Report};
 use crate::app::panels::settings::SettingsForm;
-use crate::saved::{Shell, render_arguments};
+use crate::shell_command::{Shell, render_arguments};
 use crate::source::Source;
+use crate::view_state;
 
 impl Workspace {
     pub fn perform(&mut self, ui: &Ui, action: Action) {
@@ -116,7 +117,7 @@ impl Workspace {
             (self.viewer.options.max_error, self.overrides.max_error) = (form.max_error, None);
         }
         if form.memory_mib != was.memory_mib {
-            self.viewer.options.memory = self.storage.settings.options().memory;
+            self.viewer.options.memory = view_state::default_options(&self.storage.settings).memory;
             self.rebuild(&self.viewer.gpu().clone());
         }
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::app::jobs::task::Task;
 use crate::codec::json;
-use crate::saved::files;
+use crate::files;
 use crate::source::Source;
 use crate::stream::Waker;
 

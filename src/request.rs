@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::scene_file::{Geoid, Origin, SavedLayer, SceneFile};
-use crate::render::Background;
+use crate::saved::{self, Geoid, Origin, SavedBackground, SavedLayer, SceneFile};
 use crate::scene::Problem;
 use crate::source::Source;
 use crate::store::Header;
@@ -15,7 +14,7 @@ pub struct Request {
     pub inline: Option<SceneFile>,
     pub sources: Vec<Source>,
     pub overrides: Overrides,
-    /// For these sources alone: what is opened later may be on anyone's server.
+    /// Sent for these sources only: what is opened later may be on anyone's server.
     pub headers: Vec<Header>,
 }
 
@@ -26,7 +25,7 @@ pub struct Overrides {
     pub fov_degrees: Option<f64>,
     pub max_error: Option<f64>,
     pub point_size: Option<f64>,
-    pub background: Option<Background>,
+    pub background: Option<SavedBackground>,
     pub geoid: Option<bool>,
     /// The text of a style for every layer.
     pub style: Option<String>,
@@ -34,13 +33,14 @@ pub struct Overrides {
     pub exact_textures: bool,
 }
 
-pub struct Gathered {
+/// A request with its scene files read and its flags applied. No layer has been opened yet.
+pub struct Resolved {
     pub scene: SceneFile,
     pub fov_y: f64,
     /// The sources that were scene files.
     pub files: Vec<Source>,
     /// Where to save, if the scene is that of one file.
-    pub home: Option<PathBuf>,
+    pub save_path: Option<PathBuf>,
     /// Why scene files could not be read.
     pub problems: Vec<Problem>,
 }
@@ -51,7 +51,7 @@ impl Request {
     }
 
     /// Reads the scene files. The first scene gives the view; others add layers and bookmarks.
-    pub fn gather(&self) -> Gathered {
+    pub fn resolve(&self) -> Resolved {
         let mut scenes: Vec<SceneFile> = self.inline.iter().cloned().collect();
         let mut layers: Vec<_> = scenes.iter_mut().flat_map(|it| it.layers.drain(..)).collect();
         let (mut files, mut problems) = (Vec::new(), Vec::new());
@@ -66,43 +66,47 @@ impl Request {
                 Err(problem) => problems.push(problem),
             }
         }
-        let home = files.first().filter(|_| scenes.len() == 1).and_then(Source::local);
-        let home = home.map(super::paths::real);
+        let save_path = files.first().filter(|_| scenes.len() == 1).and_then(Source::local);
+        let save_path = save_path.map(saved::canonical_path);
         let mut scenes = scenes.into_iter();
-        let mut scene = SceneFile { layers: unlocked(layers), ..scenes.next().unwrap_or_default() };
+        let mut scene = SceneFile {
+            layers: merge_urls_with_secrets(layers),
+            ..scenes.next().unwrap_or_default()
+        };
         scene.bookmarks.extend(scenes.flat_map(|other| other.bookmarks));
         let fov = self.overrides.fov_degrees.or(scene.camera.as_ref().and_then(|it| it.fov));
         self.overrides.apply(&mut scene);
         let fov_y = fov.unwrap_or(Viewer::DEFAULT_FOV_DEGREES).to_radians();
-        Gathered { scene, fov_y, files, home, problems }
+        Resolved { scene, fov_y, files, save_path, problems }
     }
 }
 
-/// A URL that is named beside a scene which lists it lends its secret, and is no further layer.
-fn unlocked(mut layers: Vec<SavedLayer>) -> Vec<SavedLayer> {
-    let is_key = |it: &SavedLayer| {
-        it.origin == Origin::Named && layers.iter().any(|layer| layer.is_unlocked_by(&it.source))
+/// A scene file holds URLs without their secrets. If the user also names such a URL, it replaces
+/// the scene's, secret and all, rather than becoming a second layer.
+fn merge_urls_with_secrets(mut layers: Vec<SavedLayer>) -> Vec<SavedLayer> {
+    let is_duplicate = |it: &SavedLayer| {
+        it.origin == Origin::Named && layers.iter().any(|layer| layer.has_same_url_as(&it.source))
     };
-    let keys: Vec<Source> =
-        layers.iter().filter(|it| is_key(it)).map(|it| it.source.clone()).collect();
-    layers.retain(|layer| layer.origin != Origin::Named || !keys.contains(&layer.source));
+    let with_secrets: Vec<Source> =
+        layers.iter().filter(|it| is_duplicate(it)).map(|it| it.source.clone()).collect();
+    layers.retain(|layer| layer.origin != Origin::Named || !with_secrets.contains(&layer.source));
     for layer in &mut layers {
-        if let Some(key) = keys.iter().find(|key| layer.is_unlocked_by(key)) {
-            (layer.source, layer.origin) = (key.clone(), Origin::Inline);
+        if let Some(url) = with_secrets.iter().find(|url| layer.has_same_url_as(url)) {
+            (layer.source, layer.origin) = (url.clone(), Origin::Inline);
         }
     }
     layers
 }
 
 impl Overrides {
-    /// `options`, with what is fixed once a viewer is made.
-    pub fn fixed(&self, options: Options) -> Options {
+    /// `options`, with the flags that cannot be changed once a viewer is made.
+    pub fn viewer_options(&self, options: Options) -> Options {
         let memory = self.memory_mib.map_or(options.memory, |mib| u64::from(mib) << 20);
         Options { memory, compact_photos: !self.exact_textures, ..options }
     }
 
-    /// Those that are about no source in particular, and so hold for whatever is opened later.
-    pub fn lasting(&self) -> Self {
+    /// Without the camera and the style, which were meant for the sources on the command line.
+    pub fn for_later_sources(&self) -> Self {
         Self { pose: None, style: None, ..self.clone() }
     }
 

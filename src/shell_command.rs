@@ -3,8 +3,7 @@
 use glam::UVec2;
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
-use super::scene_file::{Geoid, SavedLayer, SceneFile, View};
-use super::versioned::{Unknown, Versioned};
+use crate::saved::{Geoid, SavedLayer, SceneFile, UnknownKeys, Versioned, View};
 use crate::scene::DEFAULT_MAX_ERROR;
 use crate::source::Source;
 use crate::viewer::{Options, Viewer};
@@ -31,9 +30,9 @@ pub fn render_arguments(
             flags.extend(view);
         }
         None => {
-            (scene.bookmarks, scene.unknown) = (Vec::new(), Unknown::new());
+            (scene.bookmarks, scene.unknown) = (Vec::new(), UnknownKeys::new());
             let json = scene.to_json().map_err(|why| why.message)?.to_string();
-            flags.push(("--scene", shell.passable(&json)));
+            flags.push(("--scene", shell.json_argument(&json)));
         }
     }
     if options.memory != Options::default().memory {
@@ -97,8 +96,8 @@ fn plain_flags(scene: &SceneFile) -> Option<Vec<(&'static str, String)>> {
 impl Shell {
     pub const NATIVE: Self = if cfg!(windows) { Self::PowerShell } else { Self::Posix };
 
-    /// JSON in a form that reaches the program whole.
-    fn passable(self, json: &str) -> String {
+    /// The JSON, percent-encoded if the shell would damage it.
+    fn json_argument(self, json: &str) -> String {
         // PowerShell before 7.3 drops the double quotes within an argument.
         const ENCODED: &AsciiSet = &CONTROLS.add(b'{').add(b'"').add(b' ').add(b'%').add(b'\\');
         if self == Self::PowerShell || json.contains(char::is_control) {
@@ -110,7 +109,7 @@ impl Shell {
 
     pub fn join(self, words: &[String]) -> Result<String, String> {
         // Linux limits an argument to 128 KiB, and Windows a command to 32,767 characters.
-        let (line, most_bytes) = match self {
+        let (line, max_bytes) = match self {
             Self::Posix => {
                 let joined = shlex::try_join(words.iter().map(String::as_str));
                 (joined.map_err(|why| why.to_string())?, 130_000)
@@ -120,7 +119,7 @@ impl Shell {
                 (quoted.join(" "), 32_000)
             }
         };
-        if line.len() > most_bytes {
+        if line.len() > max_bytes {
             return Err("it is too long for a shell. Save the scene, and render that file".into());
         }
         Ok(line)
@@ -140,4 +139,46 @@ fn powershell_word(word: &str) -> String {
         quoted.extend(std::iter::repeat_n(character, 1 + usize::from(is_quote)));
     }
     quoted + "'"
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::saved::Viewpoint;
+    use crate::saved::testing::scene_of;
+
+    #[test]
+    fn no_secret_is_copied() {
+        let source =
+            Source::Path("https://me:secret@example.com/a.json?token=secret#secret".into());
+        let mut scene = scene_of(&[source]);
+        let command = |scene: &SceneFile| {
+            render_arguments(scene.clone(), &Options::default(), UVec2::ONE, Shell::Posix)
+                .unwrap()
+                .join(" ")
+        };
+        let inline = command(&scene);
+        scene.camera = Some(Viewpoint::default());
+        let plain = command(&scene);
+        assert!(inline.contains("--scene") && !plain.contains("--scene"));
+        for text in [inline, plain] {
+            assert!(
+                text.contains("https://example.com/a.json") && !text.contains("secret"),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn powershell_is_given_no_double_quote_and_no_open_string() {
+        let words = ["render", "--eye", "-1,2", "it's ’$x"].map(String::from);
+        assert_eq!(Shell::PowerShell.join(&words).unwrap(), "render --eye '-1,2' 'it''s ’’$x'");
+        let scene = scene_of(&[Source::Path("-a \"100%\" 高".into())]);
+        let words =
+            render_arguments(scene.clone(), &Options::default(), UVec2::ONE, Shell::PowerShell)
+                .unwrap();
+        assert!(!words.concat().contains(['"', ' ']));
+        let inline = &words[1 + words.iter().position(|word| word == "--scene").unwrap()];
+        assert_eq!(SceneFile::inline(inline).unwrap().layers[0].source, scene.layers[0].source);
+    }
 }

@@ -4,8 +4,10 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
-use crate::codec::text;
 use crate::source::Source;
+
+/// How much of an existing file is read to tell what kind it is.
+const INSPECTED_BYTES: u64 = 8 << 20;
 
 /// The file is replaced whole or not at all. A link to it stays a link.
 pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
@@ -67,6 +69,7 @@ pub fn read_start(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     File::open(path)?.take(limit).read_to_end(&mut bytes).map(|_| bytes)
 }
 
+/// Fails if `path` is one of the sources.
 pub fn refuse_source<'a>(
     path: &Path,
     sources: impl IntoIterator<Item = &'a Source>,
@@ -79,26 +82,17 @@ pub fn refuse_source<'a>(
     Ok(())
 }
 
-/// A file of another kind may be a part of some source, such as a tile or a nested tileset.
+/// Fails if `path` holds a file that `is_of_kind` rejects. Such a file may be a part of some
+/// source, such as a tile or a nested tileset.
 pub fn refuse_other_kind(
     path: &Path,
     kind: &str,
     is_of_kind: impl FnOnce(&[u8]) -> bool,
 ) -> io::Result<()> {
-    match read_start(path, super::versioned::MOST_BYTES) {
+    match read_start(path, INSPECTED_BYTES) {
         Ok(bytes) if bytes.is_empty() || is_of_kind(&bytes) => Ok(()),
         Ok(_) => Err(io::Error::other(format!("it is not a {kind}, so it is left as it is"))),
         Err(why) if why.kind() == io::ErrorKind::NotFound => Ok(()),
         Err(why) => Err(why),
     }
-}
-
-/// Replaces nothing but another style.
-pub fn write_style(path: &Path, style: &str) -> io::Result<()> {
-    const KEYS: [&str; 5] = ["show", "color", "pointSize", "meta", "defines"];
-    refuse_other_kind(path, "style", |bytes| {
-        let keys = serde_json::from_str::<super::versioned::Unknown>(&text::decode(bytes));
-        keys.is_ok_and(|keys| keys.is_empty() || KEYS.iter().any(|key| keys.contains_key(*key)))
-    })?;
-    write(path, style.as_bytes())
 }
