@@ -8,8 +8,11 @@ pub mod image;
 pub mod json;
 pub mod meshopt;
 pub mod metadata;
+pub mod octahedral;
+mod scalar;
 pub mod strips;
 pub mod text;
 pub mod xml;
 
 pub use bytes::Reader;
+pub use scalar::Scalar;

@@ -7,50 +7,18 @@ use glam::Vec4;
 
 use super::schema::{Accessor, Sparse, SparseArray};
 use super::{Gltf, item, located};
-use crate::codec::Reader;
 use crate::codec::draco::{self, Numbers};
+use crate::codec::{Reader, Scalar};
 use crate::scene::{Problem, Result, allowance, limits};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Component {
-    I8,
-    U8,
-    I16,
-    U16,
-    I32,
-    U32,
-    F32,
-    F64,
-}
-
-impl Component {
-    fn from_code(code: usize) -> Result<Self> {
-        Ok(match code {
-            5120 => Self::I8,
-            5121 => Self::U8,
-            5122 => Self::I16,
-            5123 => Self::U16,
-            5124 => Self::I32,
-            5125 => Self::U32,
-            5126 => Self::F32,
-            5130 => Self::F64,
-            _ => return Err(Problem::malformed(format!("{code} is no component type"))),
-        })
-    }
-
-    fn size(self) -> usize {
-        match self {
-            Self::I8 | Self::U8 => 1,
-            Self::I16 | Self::U16 => 2,
-            Self::I32 | Self::U32 | Self::F32 => 4,
-            Self::F64 => 8,
-        }
-    }
+fn component_type(code: usize) -> Result<Scalar> {
+    Scalar::from_gl(code as u64)
+        .ok_or_else(|| Problem::malformed(format!("{code} is no component type")))
 }
 
 #[derive(Clone, Copy)]
 struct Layout {
-    component: Component,
+    component: Scalar,
     /// Components in an element; at least one.
     width: usize,
     normalized: bool,
@@ -66,7 +34,7 @@ impl Layout {
             "MAT4" => 16,
             other => return Err(Problem::malformed(format!("the type {other:?} does not fit"))),
         };
-        let component = Component::from_code(accessor.component_type.0)?;
+        let component = component_type(accessor.component_type.0)?;
         Ok(Self { component, width, normalized: accessor.normalized })
     }
 
@@ -86,14 +54,14 @@ pub struct Elements<'a> {
 impl<'a> Elements<'a> {
     pub fn from_draco(attribute: &'a draco::Attribute, normalized: bool) -> Self {
         let (component, bytes): (_, &[u8]) = match &attribute.values {
-            Numbers::I8(values) => (Component::I8, cast_slice(values)),
-            Numbers::U8(values) => (Component::U8, values),
-            Numbers::I16(values) => (Component::I16, cast_slice(values)),
-            Numbers::U16(values) => (Component::U16, cast_slice(values)),
-            Numbers::I32(values) => (Component::I32, cast_slice(values)),
-            Numbers::U32(values) => (Component::U32, cast_slice(values)),
-            Numbers::F32(values) => (Component::F32, cast_slice(values)),
-            Numbers::F64(values) => (Component::F64, cast_slice(values)),
+            Numbers::I8(values) => (Scalar::I8, cast_slice(values)),
+            Numbers::U8(values) => (Scalar::U8, values),
+            Numbers::I16(values) => (Scalar::I16, cast_slice(values)),
+            Numbers::U16(values) => (Scalar::U16, cast_slice(values)),
+            Numbers::I32(values) => (Scalar::I32, cast_slice(values)),
+            Numbers::U32(values) => (Scalar::U32, cast_slice(values)),
+            Numbers::F32(values) => (Scalar::F32, cast_slice(values)),
+            Numbers::F64(values) => (Scalar::F64, cast_slice(values)),
         };
         let layout = Layout { component, width: attribute.components.max(1), normalized };
         Self::packed(&bytes[..bytes.len() - bytes.len() % layout.size()], layout)
@@ -108,7 +76,7 @@ impl<'a> Elements<'a> {
         let width = self.layout.width.min(4);
         let floats = values.iter().flat_map(|value| value.to_array().into_iter().take(width));
         let bytes: Vec<u8> = floats.flat_map(f32::to_le_bytes).collect();
-        Elements::packed(bytes, Layout { component: Component::F32, width, normalized: false })
+        Elements::packed(bytes, Layout { component: Scalar::F32, width, normalized: false })
     }
 
     /// These elements plus `weight` times those of a morph target.
@@ -161,7 +129,7 @@ impl<'a> Elements<'a> {
     /// Each element as `N` floats in a `T`. Components that it lacks are 1, as alpha should be.
     pub fn vectors<const N: usize, T: Pod + From<[f32; N]>>(&self) -> Vec<T> {
         let Layout { component, width, .. } = self.layout;
-        if component == Component::F32 && width == N && self.stride == size_of::<T>() {
+        if component == Scalar::F32 && width == N && self.stride == size_of::<T>() {
             return pod_collect_to_vec(&self.bytes);
         }
         self.map_floats(T::from)
@@ -173,14 +141,16 @@ impl<'a> Elements<'a> {
             if normalized { (value / greatest).max(-1.0) } else { value }
         };
         match self.layout.component {
-            Component::I8 => self.map(1.0, |n: i8| scaled(n.into(), 127.0), make),
-            Component::U8 => self.map(1.0, |n: u8| scaled(n.into(), 255.0), make),
-            Component::I16 => self.map(1.0, |n: i16| scaled(n.into(), 32_767.0), make),
-            Component::U16 => self.map(1.0, |n: u16| scaled(n.into(), 65_535.0), make),
-            Component::I32 => self.map(1.0, |n: i32| scaled(n as f32, i32::MAX as f32), make),
-            Component::U32 => self.map(1.0, |n: u32| scaled(n as f32, u32::MAX as f32), make),
-            Component::F32 => self.map(1.0, |n: f32| n, make),
-            Component::F64 => self.map(1.0, |n: f64| n as f32, make),
+            Scalar::I8 => self.map(1.0, |n: i8| scaled(n.into(), 127.0), make),
+            Scalar::U8 => self.map(1.0, |n: u8| scaled(n.into(), 255.0), make),
+            Scalar::I16 => self.map(1.0, |n: i16| scaled(n.into(), 32_767.0), make),
+            Scalar::U16 => self.map(1.0, |n: u16| scaled(n.into(), 65_535.0), make),
+            Scalar::I32 => self.map(1.0, |n: i32| scaled(n as f32, i32::MAX as f32), make),
+            Scalar::U32 => self.map(1.0, |n: u32| scaled(n as f32, u32::MAX as f32), make),
+            Scalar::I64 => self.map(1.0, |n: i64| scaled(n as f32, i64::MAX as f32), make),
+            Scalar::U64 => self.map(1.0, |n: u64| scaled(n as f32, u64::MAX as f32), make),
+            Scalar::F32 => self.map(1.0, |n: f32| n, make),
+            Scalar::F64 => self.map(1.0, |n: f64| n as f32, make),
         }
     }
 
@@ -190,12 +160,15 @@ impl<'a> Elements<'a> {
         let only = |[value]: [u32; 1]| value;
         let rounded = |value: f64| if value > -0.5 { (value + 0.5) as u32 } else { u32::MAX };
         match self.layout.component {
-            Component::I8 | Component::U8 => self.map(0, |n: u8| n.into(), only),
-            Component::I16 | Component::U16 => self.map(0, |n: u16| n.into(), only),
-            Component::I32 | Component::U32 if self.stride == 4 => pod_collect_to_vec(&self.bytes),
-            Component::I32 | Component::U32 => self.map(0, |n: u32| n, only),
-            Component::F32 => self.map(0, |n: f32| rounded(n.into()), only),
-            Component::F64 => self.map(0, rounded, only),
+            Scalar::I8 | Scalar::U8 => self.map(0, |n: u8| n.into(), only),
+            Scalar::I16 | Scalar::U16 => self.map(0, |n: u16| n.into(), only),
+            Scalar::I32 | Scalar::U32 if self.stride == 4 => pod_collect_to_vec(&self.bytes),
+            Scalar::I32 | Scalar::U32 => self.map(0, |n: u32| n, only),
+            Scalar::I64 | Scalar::U64 => {
+                self.map(0, |n: u64| n.try_into().unwrap_or(u32::MAX), only)
+            }
+            Scalar::F32 => self.map(0, |n: f32| rounded(n.into()), only),
+            Scalar::F64 => self.map(0, rounded, only),
         }
     }
 
@@ -255,7 +228,7 @@ impl Gltf<'_> {
             let mut reader = Reader::at(self.view(array.buffer_view.0)?, array.byte_offset.0)?;
             reader.take(sparse.count.0.saturating_mul(layout.size()))
         };
-        let component = Component::from_code(sparse.indices.component_type.0)?;
+        let component = component_type(sparse.indices.component_type.0)?;
         let index_layout = Layout { component, width: 1, normalized: false };
         let targets = Elements::packed(array(&sparse.indices, index_layout)?, index_layout);
         let (stride, layout) = (dense.stride, dense.layout);

@@ -6,8 +6,9 @@ use serde_json::Value;
 
 use super::Views;
 use super::schema::{Element, Length, Property};
-use super::stored::{Component, Stored};
+use super::stored::Stored;
 use crate::codec::Reader;
+use crate::codec::Scalar;
 use crate::scene::{Problem, Result, Values, allowance, json_number, limits};
 
 /// Integers beyond this do not all fit a float.
@@ -125,7 +126,7 @@ impl Source<'_, '_> {
     fn numbers(
         &self,
         mut numbers: Vec<f64>,
-        (component, width): (Component, usize),
+        (component, width): (Scalar, usize),
         spans: &Spans,
         budget: &mut Budget,
     ) -> Result<Values> {
@@ -154,19 +155,19 @@ impl Source<'_, '_> {
     fn absent_numbers(
         &self,
         numbers: &[f64],
-        (component, width): (Component, usize),
+        (component, width): (Scalar, usize),
         spans: &Spans,
     ) -> Vec<bool> {
         let Some(no_data) = &self.property.no_data else { return Vec::new() };
         let mut marker = flattened(no_data);
-        if component == Component::F32 {
+        if component == Scalar::F32 {
             marker.iter_mut().for_each(|number| *number = f64::from(*number as f32));
         }
         (0..self.rows).map(|row| numbers[spans.of(row, width)] == marker).collect()
     }
 
     /// Normalizes, scales and offsets. Returns whether there was any of that to do.
-    fn transform(&self, numbers: &mut [f64], component: Component) -> bool {
+    fn transform(&self, numbers: &mut [f64], component: Scalar) -> bool {
         let Self { property, stored, .. } = self;
         let greatest = component.greatest().filter(|_| property.normalized);
         if let Some(greatest) = greatest {

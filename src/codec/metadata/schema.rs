@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::stored::Component;
+use super::stored::scalar_named;
+use crate::codec::Scalar;
 use crate::codec::json::{Whole, nullable};
 use crate::scene::{Problem, Result};
 
@@ -72,13 +73,13 @@ pub(super) struct Property<'a> {
 pub(super) enum Element<'a> {
     /// A scalar, vector or matrix of `width` components.
     Numbers {
-        component: Component,
+        component: Scalar,
         width: usize,
     },
     Text,
     Boolean,
     Enum {
-        component: Component,
+        component: Scalar,
         names: HashMap<i128, &'a str>,
     },
 }
@@ -127,14 +128,14 @@ impl Schema {
             "STRING" => Element::Text,
             "BOOLEAN" => Element::Boolean,
             "ENUM" => self.enumeration(definition.enum_type.as_deref().unwrap_or_default())?,
-            _ => Element::Numbers { component: Component::named(name)?, width },
+            _ => Element::Numbers { component: scalar_named(name)?, width },
         })
     }
 
     fn enumeration(&self, id: &str) -> Result<Element<'_>> {
         let missing = || Problem::malformed(format!("the schema has no enum {id:?}"));
         let Enum { value_type, values } = self.enums.get(id).ok_or_else(missing)?;
-        let component = Component::named(value_type.as_deref().unwrap_or("UINT16"))?;
+        let component = scalar_named(value_type.as_deref().unwrap_or("UINT16"))?;
         let names = values.iter().map(|it| (it.value as i128, it.name.as_str())).collect();
         Ok(Element::Enum { component, names })
     }

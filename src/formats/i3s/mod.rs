@@ -20,6 +20,7 @@ mod service;
 mod symbology;
 #[cfg(test)]
 pub mod tests;
+mod value_type;
 
 use std::sync::Arc;
 

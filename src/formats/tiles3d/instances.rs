@@ -3,7 +3,7 @@
 use glam::{Affine3A, DMat3, DMat4, DVec3, Vec3};
 
 use super::feature_table::FeatureTable;
-use super::stored::from_octahedral;
+use crate::codec::octahedral;
 use crate::geo::{Aabb, Geodetic, SEMI_MINOR_AXIS};
 use crate::scene::{Instance, Load, Part, Problem, Result, allowance, limits};
 
@@ -40,7 +40,8 @@ fn directions(table: &FeatureTable<'_>, name: &str, count: usize) -> Result<Vec<
         return Ok(plain.iter().map(|&v| Vec3::from(v).as_dvec3().normalize_or_zero()).collect());
     }
     let encoded = table.array::<u16, 2>(&format!("{name}_OCT32P"), count)?.unwrap_or_default();
-    let decode = |pair: &[u16; 2]| from_octahedral(pair.map(f32::from), 65535.0).as_dvec3();
+    let decode =
+        |pair: &[u16; 2]| octahedral::decode_unsigned(pair.map(f32::from), 65535.0).as_dvec3();
     Ok(encoded.iter().map(decode).collect())
 }
 

@@ -6,8 +6,8 @@ use super::batch_table::BatchTable;
 use super::binary::{BinaryTile, sections};
 use super::content::Site;
 use super::feature_table::{FeatureTable, batch_length_of};
-use super::stored::from_octahedral;
 use crate::codec::Reader;
+use crate::codec::octahedral;
 use crate::scene::color::linear_from_srgba;
 use crate::scene::{
     Alpha, Content, FeatureIds, Load, Material, Mesh, NO_FEATURE, Part, Problem, Result, Table,
@@ -64,7 +64,10 @@ impl<'a> Pnts<'a> {
             return Ok(normals.into_iter().map(Vec3::from).collect());
         }
         let encoded = table.array::<u8, 2>("NORMAL_OCT16P", count)?.unwrap_or_default();
-        Ok(encoded.iter().map(|pair| from_octahedral(pair.map(f32::from), 255.0)).collect())
+        Ok(encoded
+            .iter()
+            .map(|pair| octahedral::decode_unsigned(pair.map(f32::from), 255.0))
+            .collect())
     }
 
     fn feature_ids(&self, load: &mut Load) -> FeatureIds {

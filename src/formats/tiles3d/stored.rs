@@ -1,13 +1,12 @@
 //! What feature tables and batch tables have in common: JSON that points into a binary body.
 
 use bytemuck::Pod;
-use glam::Vec3;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::codec::Reader;
 use crate::codec::draco::Numbers;
 use crate::codec::json::{self, Whole};
+use crate::codec::{Reader, Scalar};
 use crate::scene::{Load, Problem, Result};
 
 /// The JSON of a table, which may be absent, or mere padding.
@@ -39,17 +38,35 @@ pub fn typed(
     count: usize,
 ) -> Result<Numbers> {
     let stated = &reference["componentType"];
-    // Early exporters wrote the numbers that glTF uses.
-    Ok(match (stated.as_str().unwrap_or(usual), json::whole(stated)) {
-        (_, Some(5120)) | ("BYTE", None) => Numbers::I8(reader.vec(count)?),
-        (_, Some(5121)) | ("UNSIGNED_BYTE", None) => Numbers::U8(reader.vec(count)?),
-        (_, Some(5122)) | ("SHORT", None) => Numbers::I16(reader.vec(count)?),
-        (_, Some(5123)) | ("UNSIGNED_SHORT", None) => Numbers::U16(reader.vec(count)?),
-        (_, Some(5124)) | ("INT", None) => Numbers::I32(reader.vec(count)?),
-        (_, Some(5125)) | ("UNSIGNED_INT", None) => Numbers::U32(reader.vec(count)?),
-        (_, Some(5126)) | ("FLOAT", None) => Numbers::F32(reader.vec(count)?),
-        (_, Some(5130)) | ("DOUBLE", None) => Numbers::F64(reader.vec(count)?),
+    let scalar = match json::whole(stated) {
+        // Early exporters wrote the numbers that glTF uses.
+        Some(code) => Scalar::from_gl(code),
+        None => scalar_named(stated.as_str().unwrap_or(usual)),
+    };
+    Ok(match scalar {
+        Some(Scalar::I8) => Numbers::I8(reader.vec(count)?),
+        Some(Scalar::U8) => Numbers::U8(reader.vec(count)?),
+        Some(Scalar::I16) => Numbers::I16(reader.vec(count)?),
+        Some(Scalar::U16) => Numbers::U16(reader.vec(count)?),
+        Some(Scalar::I32) => Numbers::I32(reader.vec(count)?),
+        Some(Scalar::U32) => Numbers::U32(reader.vec(count)?),
+        Some(Scalar::F32) => Numbers::F32(reader.vec(count)?),
+        Some(Scalar::F64) => Numbers::F64(reader.vec(count)?),
         _ => return Err(Problem::malformed(format!("{stated} is not a component type"))),
+    })
+}
+
+fn scalar_named(name: &str) -> Option<Scalar> {
+    Some(match name {
+        "BYTE" => Scalar::I8,
+        "UNSIGNED_BYTE" => Scalar::U8,
+        "SHORT" => Scalar::I16,
+        "UNSIGNED_SHORT" => Scalar::U16,
+        "INT" => Scalar::I32,
+        "UNSIGNED_INT" => Scalar::U32,
+        "FLOAT" => Scalar::F32,
+        "DOUBLE" => Scalar::F64,
+        _ => return None,
     })
 }
 
@@ -101,11 +118,3 @@ macro_rules! components {
     )*};
 }
 components!(u8, u16, u32, f32, f64);
-
-/// The unit vector at a point of an unfolded octahedron, whose coordinates run up to `most`.
-pub fn from_octahedral(encoded: [f32; 2], most: f32) -> Vec3 {
-    let [x, y] = encoded.map(|coordinate| coordinate / most * 2.0 - 1.0);
-    let z = 1.0 - x.abs() - y.abs();
-    let fold = (-z).max(0.0);
-    Vec3::new(x - fold.copysign(x), y - fold.copysign(y), z).normalize_or_zero()
-}

@@ -1,10 +1,9 @@
 //! One field's buffer: a header that starts with the count, then the values.
 
-use bytemuck::Pod;
 use serde_json::Value;
 
-use crate::codec::Reader;
-use crate::codec::json;
+use crate::codec::{Reader, Scalar, json};
+use crate::formats::i3s::value_type::scalar_named;
 use crate::scene::{Problem, Result, Values, allowance, limits};
 
 /// Up to this, `f64` holds every integer.
@@ -54,21 +53,24 @@ impl Storage {
 
     fn values(&self, reader: &mut Reader, rows: usize) -> Result<Values> {
         let count = rows.saturating_mul(self.width);
-        let numbers = match self.value_type.as_str() {
+        let scalar = match self.value_type.as_str() {
             "string" | "date" | "guid" | "globalid" => return strings(reader, rows),
-            "int8" => numbers::<i8>(reader, count)?,
-            "uint8" => numbers::<u8>(reader, count)?,
-            "int16" => numbers::<i16>(reader, count)?,
-            "uint16" => numbers::<u16>(reader, count)?,
-            "int32" => numbers::<i32>(reader, count)?,
-            "uint32" | "oid32" => numbers::<u32>(reader, count)?,
-            "float32" => numbers::<f32>(reader, count)?,
-            "float64" => array(reader, count)?,
-            "int64" => return Ok(self.wide(array::<i64>(reader, count)?)),
-            "uint64" | "oid64" => return Ok(self.wide(array::<u64>(reader, count)?)),
-            other => return Err(Problem::unsupported(format!("its type {other} is not read"))),
+            "oid32" => Scalar::U32,
+            "oid64" => Scalar::U64,
+            name => scalar_named(name)
+                .ok_or_else(|| Problem::unsupported(format!("its type {name} is not read")))?,
         };
-        Ok(self.shaped(numbers))
+        // Values are aligned to their size, unless the buffer is exactly as long as it is
+        // without padding.
+        let length = count.saturating_mul(scalar.size());
+        if reader.rest().len() != length {
+            reader.align(scalar.size());
+        }
+        Ok(match scalar {
+            Scalar::I64 => self.wide(reader.vec::<i64>(count)?),
+            Scalar::U64 => self.wide(reader.vec::<u64>(count)?),
+            _ => self.shaped(scalar.floats(reader.take(length)?, count)?),
+        })
     }
 
     fn shaped(&self, numbers: Vec<f64>) -> Values {
@@ -90,18 +92,6 @@ impl Storage {
         };
         Values::Json(integers.chunks(self.width).map(cell).collect())
     }
-}
-
-fn numbers<T: Pod + Into<f64>>(reader: &mut Reader, count: usize) -> Result<Vec<f64>> {
-    Ok(array::<T>(reader, count)?.into_iter().map(Into::into).collect())
-}
-
-/// Values are aligned to their size, unless the buffer is exactly as long as it is without padding.
-fn array<T: Pod>(reader: &mut Reader, count: usize) -> Result<Vec<T>> {
-    if reader.rest().len() != count.saturating_mul(size_of::<T>()) {
-        reader.align(size_of::<T>());
-    }
-    reader.vec(count)
 }
 
 /// A string's length counts its closing NUL, so only null has none.

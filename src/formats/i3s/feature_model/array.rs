@@ -5,7 +5,9 @@ use std::cell::OnceCell;
 use serde_json::Value;
 
 use super::super::paths::{Kind, Paths};
+use super::super::value_type::scalar_named;
 use super::{keyword, list, whole};
+use crate::codec::Scalar;
 use crate::scene::{Problem, Result};
 
 /// A geometry resource, read when the first view needs it.
@@ -26,54 +28,6 @@ impl<'a> Buffer<'a> {
             None => Err(Problem::malformed("a buffer view has no geometry resource")),
         };
         self.bytes.get_or_init(read).as_deref().map_err(Problem::clone)
-    }
-}
-
-#[derive(Clone, Copy)]
-enum Scalar {
-    Unsigned(usize),
-    Signed(usize),
-    F32,
-    F64,
-}
-
-impl Scalar {
-    fn named(name: &str) -> Result<Self> {
-        Ok(match name {
-            "uint8" => Self::Unsigned(1),
-            "uint16" => Self::Unsigned(2),
-            "uint32" => Self::Unsigned(4),
-            "uint64" => Self::Unsigned(8),
-            "int8" => Self::Signed(1),
-            "int16" => Self::Signed(2),
-            "int32" => Self::Signed(4),
-            "int64" => Self::Signed(8),
-            "float32" => Self::F32,
-            "float64" => Self::F64,
-            _ => return Err(Problem::unsupported(format!("the value type {name} is unknown"))),
-        })
-    }
-
-    fn bytes(self) -> usize {
-        match self {
-            Self::Unsigned(bytes) | Self::Signed(bytes) => bytes,
-            Self::F32 => 4,
-            Self::F64 => 8,
-        }
-    }
-
-    fn read(self, bytes: &[u8]) -> f64 {
-        let stored = bytes.iter().take(self.bytes());
-        let bits = stored.rev().fold(0, |bits: u64, &byte| bits << 8 | u64::from(byte));
-        match self {
-            Self::Unsigned(_) => bits as f64,
-            Self::Signed(bytes) => {
-                let spare = 64 - 8 * bytes;
-                ((bits << spare).cast_signed() >> spare) as f64
-            }
-            Self::F32 => f32::from_bits(bits as u32).into(),
-            Self::F64 => f64::from_bits(bits),
-        }
     }
 }
 
@@ -102,7 +56,11 @@ impl<'a> Declared<'a> {
         }
         let scalar = match (embedded(declaration), declaration.get("valueType")) {
             (Some(_), None) => None,
-            _ => Some(Scalar::named(&stated("valueType").map_or(usual_type.into(), keyword))?),
+            _ => {
+                let name = stated("valueType").map_or(usual_type.into(), keyword);
+                let unknown = || Problem::unsupported(format!("the value type {name} is unknown"));
+                Some(scalar_named(&name).ok_or_else(unknown)?)
+            }
         };
         Ok(Self { declaration, scalar, width })
     }
@@ -110,7 +68,7 @@ impl<'a> Declared<'a> {
     /// What one element takes up in a buffer.
     pub fn element_bytes(&self) -> usize {
         let viewed = self.scalar.filter(|_| embedded(self.declaration).is_none());
-        viewed.map_or(0, |scalar| scalar.bytes() * self.width)
+        viewed.map_or(0, |scalar| scalar.size() * self.width)
     }
 
     /// `stride` is given for interleaved arrays, and `offset` is for one that states none.
@@ -173,7 +131,7 @@ impl Array<'_> {
             _ if axis >= self.width => absent,
             (Source::Embedded(values), _) => values[at * self.width + axis].as_f64().unwrap_or(0.0),
             (Source::View { bytes, stride }, Some(scalar)) => {
-                scalar.read(&bytes[at * stride + axis * scalar.bytes()..])
+                scalar.float(&bytes[at * stride + axis * scalar.size()..])
             }
             (Source::View { .. }, None) => absent,
         }))
@@ -181,18 +139,14 @@ impl Array<'_> {
 
     /// The stored value that means 1, if the type is stated.
     pub fn unit(&self) -> Option<f64> {
-        self.scalar.map(|scalar| match scalar {
-            Scalar::Unsigned(bytes) => (u64::MAX >> (64 - 8 * bytes)) as f64,
-            Scalar::Signed(bytes) => (u64::MAX >> (65 - 8 * bytes)) as f64,
-            Scalar::F32 | Scalar::F64 => 1.0,
-        })
+        self.scalar.map(|scalar| scalar.greatest().unwrap_or(1.0))
     }
 
     /// The same values one by one, for indices that are declared by the face.
     pub fn flattened(self) -> Self {
         let source = match (self.source, self.scalar) {
             (Source::View { bytes, .. }, Some(scalar)) => {
-                Source::View { bytes, stride: scalar.bytes() }
+                Source::View { bytes, stride: scalar.size() }
             }
             (source, _) => source,
         };

@@ -6,8 +6,8 @@ use bytemuck::{Pod, pod_collect_to_vec};
 use glam::DVec3;
 
 use super::geometry::{self, Geometry, Wanted};
-use super::schema::{Array, Meaning, Scalar, Schema};
-use crate::codec::Reader;
+use super::schema::{Array, Meaning, Schema};
+use crate::codec::{Reader, Scalar};
 use crate::scene::{FeatureIds, Load, Mesh, NO_FEATURE, Problem, Result, limits};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -119,7 +119,7 @@ fn feature_indices(reader: &mut Reader, schema: &Schema, counts: Counts) -> Resu
         let bytes = reader.take(counts.features * array.element_bytes())?;
         if (array.meaning, array.components) == (Meaning::FaceRange, 2) {
             let ranges = bytes.chunks_exact(array.element_bytes()).map(|range| {
-                let (first, last) = range.split_at(array.scalar.bytes());
+                let (first, last) = range.split_at(array.scalar.size());
                 (unsigned(first), unsigned(last))
             });
             return Ok(FeatureIds::PerVertex(spread(ranges, counts.vertices)));

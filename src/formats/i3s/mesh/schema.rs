@@ -3,48 +3,9 @@
 use serde_json::Value;
 
 use super::super::document::Document;
-use crate::codec::json;
+use super::super::value_type::scalar_named;
+use crate::codec::{Scalar, json};
 use crate::scene::{Problem, Result};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scalar {
-    U8,
-    U16,
-    U32,
-    U64,
-    F32,
-    F64,
-    /// A signed integer of this many bytes.
-    Signed(usize),
-}
-
-impl Scalar {
-    fn named(name: &Value) -> Option<Self> {
-        Some(match name.as_str()?.to_ascii_lowercase().as_str() {
-            "uint8" => Self::U8,
-            "uint16" => Self::U16,
-            "uint32" => Self::U32,
-            "uint64" => Self::U64,
-            "float32" => Self::F32,
-            "float64" => Self::F64,
-            "int8" => Self::Signed(1),
-            "int16" => Self::Signed(2),
-            "int32" => Self::Signed(4),
-            "int64" => Self::Signed(8),
-            _ => return None,
-        })
-    }
-
-    pub fn bytes(self) -> usize {
-        match self {
-            Self::U8 => 1,
-            Self::U16 => 2,
-            Self::U32 | Self::F32 => 4,
-            Self::U64 | Self::F64 => 8,
-            Self::Signed(bytes) => bytes,
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
@@ -89,8 +50,8 @@ impl Array {
     /// The usual array, with whatever its declaration says otherwise, in the words of any version.
     fn declared(name: &str, declaration: &Value) -> Self {
         let usual = Self::usual(name);
-        let scalar = Scalar::named(&declaration["valueType"]);
-        let scalar = scalar.or_else(|| Scalar::named(&declaration["type"]));
+        let scalar = declaration["valueType"].as_str().and_then(scalar_named);
+        let scalar = scalar.or_else(|| declaration["type"].as_str().and_then(scalar_named));
         let components = json::whole(&declaration["valuesPerElement"]);
         let components = components.or(json::whole(&declaration["component"]));
         let components = components.and_then(|count| u8::try_from(count).ok());
@@ -102,7 +63,7 @@ impl Array {
     }
 
     pub fn element_bytes(&self) -> usize {
-        self.scalar.bytes() * self.components
+        self.scalar.size() * self.components
     }
 }
 

@@ -1,12 +1,11 @@
 //! The attributes of points. Unlike those of other layers, their buffers have no header.
 
-use bytemuck::Pod;
 use glam::DVec3;
 use serde_json::Value;
 
-use super::super::paths::{Kind, Paths, resolve};
 use super::lepcc;
-use crate::codec::Reader;
+use crate::formats::i3s::paths::{Kind, Paths, resolve};
+use crate::formats::i3s::value_type::scalar_named;
 use crate::scene::{Load, Problem, Result};
 
 /// What an attribute can do for the colour of points, best first.
@@ -94,24 +93,8 @@ impl Attribute {
             return Ok(intensities.into_iter().map(f64::from).collect());
         }
         let count = points.saturating_mul(self.width);
-        match self.value_type.to_ascii_lowercase().as_str() {
-            "int8" => numbers::<i8>(bytes, count, f64::from),
-            "uint8" => numbers::<u8>(bytes, count, f64::from),
-            "int16" => numbers::<i16>(bytes, count, f64::from),
-            "uint16" => numbers::<u16>(bytes, count, f64::from),
-            "int32" => numbers::<i32>(bytes, count, f64::from),
-            "uint32" => numbers::<u32>(bytes, count, f64::from),
-            "int64" => numbers(bytes, count, |value: i64| value as f64),
-            "uint64" => numbers(bytes, count, |value: u64| value as f64),
-            "float32" => numbers::<f32>(bytes, count, f64::from),
-            "float64" => Reader::new(bytes).vec(count),
-            other => {
-                Err(Problem::unsupported(format!("point values of type {other} are not read")))
-            }
-        }
+        let name = self.value_type.to_ascii_lowercase();
+        let unknown = || Problem::unsupported(format!("point values of type {name} are not read"));
+        scalar_named(&name).ok_or_else(unknown)?.floats(bytes, count)
     }
-}
-
-fn numbers<T: Pod>(bytes: &[u8], count: usize, widen: impl Fn(T) -> f64) -> Result<Vec<f64>> {
-    Ok(Reader::new(bytes).vec(count)?.into_iter().map(widen).collect())
 }

@@ -5,16 +5,13 @@ use std::array::from_fn;
 use bytemuck::{Pod, pod_collect_to_vec, pod_read_unaligned};
 use glam::{Vec2, Vec3};
 
-use crate::codec::Reader;
+use crate::codec::{Reader, Scalar};
 use crate::scene::{Problem, Result, limits};
 
-#[derive(Clone, Copy, Default)]
-pub enum Number {
-    #[default]
-    F32,
-    F64,
-    U16,
-    U32,
+/// How each component is stored.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Encoding {
+    Plain(Scalar),
     /// An `i16`, standing for `min + value * scale` in each component.
     Quantised {
         min: [f32; 3],
@@ -22,12 +19,22 @@ pub enum Number {
     },
 }
 
+impl Encoding {
+    pub const F32: Self = Self::Plain(Scalar::F32);
+}
+
+impl Default for Encoding {
+    fn default() -> Self {
+        Self::F32
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Array<'a> {
     pub bytes: &'a [u8],
     /// Numbers for each vertex.
     pub components: usize,
-    pub number: Number,
+    pub encoding: Encoding,
 }
 
 impl<'a> Array<'a> {
@@ -35,17 +42,16 @@ impl<'a> Array<'a> {
         input: &mut Reader<'a>,
         count: usize,
         components: u16,
-        number: Number,
+        encoding: Encoding,
     ) -> Result<Self> {
-        let size = match number {
-            Number::U16 | Number::Quantised { .. } => 2,
-            Number::F32 | Number::U32 => 4,
-            Number::F64 => 8,
+        let size = match encoding {
+            Encoding::Plain(scalar) => scalar.size(),
+            Encoding::Quantised { .. } => size_of::<i16>(),
         };
         let components = usize::from(components);
         let bytes = input.take(count.saturating_mul(components * size))?;
         limits::check("vertices", count, limits::MESH_ELEMENTS)?;
-        Ok(Self { bytes, components, number })
+        Ok(Self { bytes, components, encoding })
     }
 
     /// Floats whose header ends at the count if that is zero.
@@ -58,28 +64,28 @@ impl<'a> Array<'a> {
 
     pub fn floats(input: &mut Reader<'a>, count: usize) -> Result<Self> {
         let [components, _stride] = input.read::<[u16; 2]>()?;
-        Self::take(input, count, components, Number::F32)
+        Self::take(input, count, components, Encoding::F32)
     }
 
     pub fn quantised(input: &mut Reader<'a>) -> Result<Self> {
         let count = input.count()?;
         let [components, _stride] = input.read::<[u16; 2]>()?;
         let [scale, min @ .., _] = input.read::<[f32; 5]>()?;
-        Self::take(input, count, components, Number::Quantised { min, scale: [scale; 3] })
+        Self::take(input, count, components, Encoding::Quantised { min, scale: [scale; 3] })
     }
 
     /// An attribute whose meaning is given by name, elsewhere.
     pub fn extra(input: &mut Reader<'a>) -> Result<Self> {
         let count = input.count()?;
         let [components, kind] = input.read::<[u16; 2]>()?;
-        let number = match kind {
-            0 => Number::U32,
-            1 => Number::F32,
-            2 => Number::F64,
-            3 => Number::U16,
+        let scalar = match kind {
+            0 => Scalar::U32,
+            1 => Scalar::F32,
+            2 => Scalar::F64,
+            3 => Scalar::U16,
             _ => return Err(Problem::malformed(format!("attribute type {kind} is unknown"))),
         };
-        Self::take(input, count, components, number)
+        Self::take(input, count, components, Encoding::Plain(scalar))
     }
 
     pub fn vec3s(&self) -> Vec<Vec3> {
@@ -100,14 +106,17 @@ impl<'a> Array<'a> {
     /// `N` components of every vertex, from `first` on; empty if there are not so many. They are
     /// among the first three.
     fn columns<const N: usize>(&self, first: usize) -> Vec<[f32; N]> {
-        match self.number {
+        match self.encoding {
             _ if first + N > self.components => Vec::new(),
-            Number::F32 if self.components == N => pod_collect_to_vec(self.bytes),
-            Number::F32 => self.gather(first, |value: f32, _| value),
-            Number::F64 => self.gather(first, |value: f64, _| value as f32),
-            Number::U16 => self.gather(first, |value: u16, _| value.into()),
-            Number::U32 => self.gather(first, |value: u32, _| value as f32),
-            Number::Quantised { min, scale } => {
+            Encoding::F32 if self.components == N => pod_collect_to_vec(self.bytes),
+            Encoding::F32 => self.gather(first, |value: f32, _| value),
+            Encoding::Plain(scalar) => {
+                let size = scalar.size();
+                let vertex =
+                    |bytes: &[u8]| from_fn(|at| scalar.float(&bytes[(first + at) * size..]) as f32);
+                self.bytes.chunks_exact(self.components * size).map(vertex).collect()
+            }
+            Encoding::Quantised { min, scale } => {
                 self.gather(first, |value: i16, at| min[at] + f32::from(value) * scale[at])
             }
         }

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::borrow::Cow;
 
-use super::arrays::{Array, Number, atlas_extra, byte_from_unit};
+use super::arrays::{Array, Encoding, atlas_extra, byte_from_unit};
 use super::copies::CopySets;
 use super::envelope::Version;
 use super::fields::Fields;
@@ -101,7 +101,7 @@ fn as_floats<T>(attribute: Option<&Attribute>, pick: impl Fn(Array) -> Vec<T>) -
         pick(Array {
             bytes: bytemuck::cast_slice(&values),
             components: *components,
-            number: Number::F32,
+            encoding: Encoding::F32,
         })
     })
 }

@@ -3,13 +3,13 @@
 use bytemuck::pod_collect_to_vec;
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
-use super::arrays::{Array, Number, atlas_extra};
+use super::arrays::{Array, Encoding, atlas_extra};
 use super::copies::CopySets;
 use super::envelope::Version;
 use super::fields::Fields;
 use super::indices::{Package, primitives};
 use super::plain::QUANTISED_UVS;
-use crate::codec::{Reader, meshopt};
+use crate::codec::{Reader, meshopt, octahedral};
 use crate::formats::s3m::model::Skeleton;
 use crate::scene::{Load, Mesh, Problem, Result, limits};
 
@@ -19,8 +19,8 @@ pub struct Meshopt<'a> {
 
 struct Part<'a> {
     vertex_count: usize,
-    position_number: Number,
-    uv_numbers: [Number; 2],
+    position_encoding: Encoding,
+    uv_encodings: [Encoding; 2],
     streams: Vec<(Meaning, &'a [u8])>,
     extra_names: &'a [u8],
     packages: Vec<Package<'a>>,
@@ -74,18 +74,19 @@ impl<'a> Part<'a> {
     fn read(input: &mut Reader<'a>, flags: u32) -> Result<Self> {
         let vertex_count = input.count()?;
         let (scale, min): (f32, DVec3) = (input.read()?, input.read()?);
-        let position_number = Number::Quantised { min: min.as_vec3().into(), scale: [scale; 3] };
+        let position_encoding =
+            Encoding::Quantised { min: min.as_vec3().into(), scale: [scale; 3] };
         let widen = |pair: DVec2| pair.as_vec2().extend(0.0).into();
-        let uv_numbers =
+        let uv_encodings =
             input.read::<[[DVec2; 2]; 2]>()?.map(|[scale, min]| match flags & QUANTISED_UVS {
-                0 => Number::F32,
-                _ => Number::Quantised { min: widen(min), scale: widen(scale) },
+                0 => Encoding::F32,
+                _ => Encoding::Quantised { min: widen(min), scale: widen(scale) },
             });
         let streams = input.list(stream)?;
         let extra_names = input.sized()?;
         input.align(4);
         let packages = input.list(Package::read_meshopt)?.into_iter().flatten().collect();
-        Ok(Self { vertex_count, position_number, uv_numbers, streams, extra_names, packages })
+        Ok(Self { vertex_count, position_encoding, uv_encodings, streams, extra_names, packages })
     }
 
     fn decode(&self, wants_ids: bool, load: &mut Load) -> Result<Skeleton> {
@@ -117,20 +118,20 @@ impl<'a> Part<'a> {
         let unpack = |stride| meshopt::vertices(packed, self.vertex_count, stride);
         match meaning {
             Meaning::Position => {
-                let number = self.position_number;
-                into.positions = Array { bytes: &unpack(8)?, components: 4, number }.vec3s();
+                let encoding = self.position_encoding;
+                into.positions = Array { bytes: &unpack(8)?, components: 4, encoding }.vec3s();
             }
             Meaning::Normal => into.normals = normals(&pod_collect_to_vec(&unpack(4)?)),
             Meaning::Uv(set) => {
-                let number = self.uv_numbers[set];
-                let bytes = &unpack(if matches!(number, Number::F32) { 8 } else { 4 })?;
-                into.uvs[set] = Array { bytes, components: 2, number }.vec2s();
+                let encoding = self.uv_encodings[set];
+                let bytes = &unpack(if matches!(encoding, Encoding::F32) { 8 } else { 4 })?;
+                into.uvs[set] = Array { bytes, components: 2, encoding }.vec2s();
             }
             Meaning::Color => into.colors = pod_collect_to_vec(&unpack(4)?),
             Meaning::SecondColor => into.feature_ids = pod_collect_to_vec(&unpack(4)?),
             Meaning::Extra { components } => {
                 let bytes = &unpack(components.saturating_mul(4))?;
-                into.atlas_codes = Array { bytes, components, number: Number::F32 }.column(0);
+                into.atlas_codes = Array { bytes, components, encoding: Encoding::F32 }.column(0);
             }
             Meaning::Unused => {}
         }
@@ -158,10 +159,5 @@ fn stream<'a>(input: &mut Reader<'a>) -> Result<(Meaning, &'a [u8])> {
 fn normals(pairs: &[[i16; 2]]) -> Vec<Vec3> {
     let is_narrow = pairs.as_flattened().iter().all(|value| value.unsigned_abs() <= 128);
     let range = if is_narrow { 127.0 } else { 32767.0 };
-    let unfold = |pair: &[i16; 2]| {
-        let flat = Vec2::from(pair.map(f32::from)) / range;
-        let z = 1.0 - flat.abs().element_sum();
-        (flat + flat.signum() * z.min(0.0)).extend(z).normalize_or(Vec3::Z)
-    };
-    pairs.iter().map(unfold).collect()
+    pairs.iter().map(|pair| octahedral::decode(Vec2::from(pair.map(f32::from)) / range)).collect()
 }

@@ -2,7 +2,7 @@
 
 use bytemuck::pod_collect_to_vec;
 
-use super::arrays::{Array, Number, atlas_extra};
+use super::arrays::{Array, Encoding, atlas_extra};
 use super::copies::CopySets;
 use super::fields::Fields;
 use super::indices::{Package, primitives};
@@ -121,6 +121,6 @@ fn quantised_uvs<'a>(input: &mut Reader<'a>) -> Result<(Array<'a>, Option<Array<
     let count = input.clone().count()?;
     let uvs = Array::quantised(input)?;
     input.align(4);
-    let third = (has_third != 0).then(|| Array::take(input, count, 1, Number::F32));
+    let third = (has_third != 0).then(|| Array::take(input, count, 1, Encoding::F32));
     Ok((uvs, third.transpose()?))
 }
