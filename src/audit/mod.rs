@@ -3,6 +3,7 @@
 mod centers;
 mod check;
 mod features;
+mod limits;
 mod recent;
 #[cfg(test)]
 mod testing;

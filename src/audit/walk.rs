@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::limits::{IMPLIED_TILES, REPEATED_TILES};
 use super::recent::Recent;
 use crate::scene::{Children, Code, ContentSource, Load, Problem, Result, Tile, Within, limits};
 
@@ -141,7 +142,7 @@ fn read_tile<T>(step: &Step, read: &impl Read<T>) -> Reading<T> {
         let result = load.reading(&name, |load| {
             let tiles = source.children(load)?;
             let implied = usize::try_from(source.implied_tiles()).unwrap_or(usize::MAX);
-            limits::check("tiles that exist by a rule alone", implied, limits::IMPLIED_TILES)?;
+            limits::check("tiles that exist by a rule alone", implied, IMPLIED_TILES)?;
             Ok(tiles)
         });
         if let Some(tiles) = load.salvage(result) {
@@ -199,7 +200,7 @@ struct Repeats {
 impl Repeats {
     fn admit(&mut self, tiles: usize, are_repeats: bool) -> bool {
         *(if are_repeats { &mut self.repeated } else { &mut self.fresh }) += tiles;
-        !are_repeats || tiles == 0 || self.repeated <= limits::REPEATED_TILES.max(self.fresh)
+        !are_repeats || tiles == 0 || self.repeated <= REPEATED_TILES.max(self.fresh)
     }
 
     /// One stands for all.
@@ -210,7 +211,7 @@ impl Repeats {
         let message = format!(
             "references to files that are in the tree already, such as this one, multiply it past \
              the limit of {} repeated tiles; further repeats are left out",
-            limits::REPEATED_TILES
+            REPEATED_TILES
         );
         Some(Problem::error(Code::TooLarge, message).within(resource))
     }
@@ -263,6 +264,6 @@ mod tests {
         let endless = survey(doubling(60), |_, _| {});
         let codes: Vec<_> = endless.problems.iter().map(|problem| problem.code).collect();
         assert_eq!(codes, [Code::TooLarge]);
-        assert!(endless.tiles < limits::REPEATED_TILES as u64 + 1000, "{}", endless.tiles);
+        assert!(endless.tiles < REPEATED_TILES as u64 + 1000, "{}", endless.tiles);
     }
 }

@@ -6,6 +6,7 @@ pub mod draco;
 pub mod gltf;
 pub mod image;
 pub mod json;
+mod limits;
 pub mod meshopt;
 pub mod metadata;
 pub mod octahedral;

@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::codec::{json, text, xml};
 use crate::geo::Crs;
 use crate::saved::{Recent, SceneFile, Settings, Versioned, parse_background};
-use crate::scene::{Column, Features, Table, Values, limits};
+use crate::scene::{Column, Features, Table, Values};
 use crate::style::compose::Document;
 use crate::style::{Filter, Input, Style};
 use crate::view_state;
@@ -57,8 +57,7 @@ fn table() -> Table {
 /// Offers a text in any encoding to each parser of short ones.
 pub fn small(input: &[u8]) -> bool {
     let text = text::decode(input);
-    let crs =
-        text.parse().map_or_else(|_| Crs::from_wkt(&text, limits::WKT_NESTING), Crs::from_code);
+    let crs = text.parse().map_or_else(|_| Crs::from_wkt(&text), Crs::from_code);
     let place = |crs: Crs| [0.0, 47.0, 5e5, 1e300].map(|at| crs.to_wgs84(DVec2::splat(at)));
     let accepted = [
         crs.map(|crs| black_box(place(crs))).is_ok(),

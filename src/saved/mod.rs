@@ -1,6 +1,7 @@
 //! The formats of Tilescope's own files: scenes, settings and recent sources. They know no viewer;
 //! `view_state` converts between the two.
 
+mod limits;
 mod paths;
 mod preferences;
 mod scene_file;

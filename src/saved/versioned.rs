@@ -4,9 +4,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use crate::scene::{Code, Problem, Result, limits};
+use super::limits::SAVED_BYTES;
+use crate::scene::{Code, Problem, Result};
 
-pub const MAX_BYTES: u64 = limits::SAVED_BYTES as u64;
+pub const MAX_BYTES: u64 = SAVED_BYTES as u64;
 
 /// Keys that this version does not know. They are written back as they were read.
 pub type UnknownKeys = Map<String, Value>;

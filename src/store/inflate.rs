@@ -5,6 +5,7 @@ use std::io::{self, BufRead, Read};
 
 use flate2::bufread::{GzDecoder, ZlibDecoder};
 
+use super::limits::INFLATED_BYTES;
 use crate::scene::{Code, Problem, Result, allowance, limits};
 
 const GZIP_MAGIC: [u8; 3] = [0x1f, 0x8b, 0x08];
@@ -43,7 +44,7 @@ impl<'a> Packed<'a> {
     /// Judging by the part that is used finds a bomb out long before its end.
     fn most_output(&self) -> usize {
         let used = self.size - self.rest.get().len();
-        used.saturating_mul(limits::DECODED_RATIO).saturating_add(limits::INFLATED_BYTES)
+        used.saturating_mul(limits::DECODED_RATIO).saturating_add(INFLATED_BYTES)
     }
 }
 

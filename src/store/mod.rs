@@ -7,6 +7,7 @@ mod foreign;
 pub mod fuzz;
 mod header;
 mod inflate;
+mod limits;
 mod memory;
 mod names;
 mod package;

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::function::Function;
+use super::limits::BUILT_SIZE;
 use super::pattern::{Budget, Pattern};
 use super::value::{Fault, Outcome, Value, append};
-use crate::scene::{Column, Table, Values, limits};
+use crate::scene::{Column, Table, Values};
 
 /// Runs of operators and of conditions are lists, so only nesting makes the tree deep.
 #[derive(Debug)]
@@ -133,7 +134,7 @@ pub fn array<'a>(items: impl Iterator<Item = Outcome<'a>>) -> Outcome<'a> {
     let mut size = 0;
     let bounded = items.map(|item| {
         size += item.as_ref().map_or(0, Value::size);
-        if size > limits::BUILT_SIZE { Err(Fault::too_long()) } else { item }
+        if size > BUILT_SIZE { Err(Fault::too_long()) } else { item }
     });
     bounded.collect::<Result<_, _>>().map(Value::Array)
 }

@@ -8,6 +8,7 @@ mod expression;
 mod function;
 mod lanes;
 mod legend;
+mod limits;
 mod math;
 mod parser;
 mod pattern;

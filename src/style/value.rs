@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use serde_json::Value as Json;
 
+use super::limits::BUILT_SIZE;
 use super::pattern::Pattern;
-use crate::scene::limits::BUILT_SIZE;
 use crate::scene::{Values, json_number};
 
 pub type Outcome<'a> = Result<Value<'a>, Fault>;

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use bytemuck::{Pod, cast_slice, pod_collect_to_vec, pod_read_unaligned};
 use glam::Vec4;
 
+use super::limits::UNBACKED_BYTES;
 use super::schema::{Accessor, Sparse, SparseArray};
 use super::{Gltf, item, located};
 use crate::codec::draco::{self, Numbers};
@@ -210,7 +211,7 @@ impl Gltf<'_> {
         let size = layout.size();
         let count = limits::check("elements", accessor.count.0, limits::MESH_ELEMENTS)?;
         let Some(view) = accessor.buffer_view.0 else {
-            limits::check("elements without data", count, limits::UNBACKED_BYTES / size)?;
+            limits::check("elements without data", count, UNBACKED_BYTES / size)?;
             allowance::spend("elements", count, size)?;
             return Ok(Elements::packed(vec![0; count * size], layout));
         };

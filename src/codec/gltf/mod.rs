@@ -12,6 +12,7 @@ mod feature_ids;
 mod features;
 mod instancing;
 mod legacy;
+mod limits;
 mod material;
 mod nodes;
 mod primitive;
@@ -34,7 +35,8 @@ use self::instancing::Instancer;
 use self::primitive::Primitives;
 use self::schema::Document;
 use super::json;
-use crate::scene::{Code, Load, Part, Problem, Result, Texture, allowance, limits};
+use crate::scene::limits::{CONTENT_PARTS, check as check_limit};
+use crate::scene::{Code, Load, Part, Problem, Result, Texture, allowance};
 
 pub const MAGIC: &[u8; 4] = b"glTF";
 
@@ -115,7 +117,7 @@ impl<'a> Gltf<'a> {
         let mut parts = Vec::new();
         for placed in nodes::placed_meshes(self, load)? {
             let unplaced = primitives.of_mesh(&placed, load);
-            limits::check("placed meshes", parts.len() + unplaced.len(), limits::CONTENT_PARTS)?;
+            check_limit("placed meshes", parts.len() + unplaced.len(), CONTENT_PARTS)?;
             allowance::spend("placed meshes", unplaced.len(), size_of::<Part>())?;
             let copies = instancer.place(unplaced, &placed, load);
             let copies = copies.map_err(|it| located(it, format_args!("node {}", placed.node)));

@@ -3,6 +3,7 @@
 use glam::{DMat4, DQuat, DVec3, DVec4, Mat4};
 
 use super::Gltf;
+use super::limits::PLACED_NODES;
 use super::schema::{Document, Node};
 use crate::scene::{Code, Load, Problem, Result, allowance, limits};
 
@@ -62,8 +63,7 @@ fn walk(document: &Document, load: &mut Load) -> Result<Vec<(usize, DMat4)>> {
             cyclic.get_or_insert(index);
             continue;
         }
-        planned =
-            limits::check("placed nodes", planned + node.children.len(), limits::PLACED_NODES)?;
+        planned = limits::check("placed nodes", planned + node.children.len(), PLACED_NODES)?;
         allowance::spend("nodes", node.children.len(), size_of::<Step>())?;
         let model_from_node = model_from_parent * parent_from_node(node);
         visits.push((index, model_from_node));

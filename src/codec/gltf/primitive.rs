@@ -8,6 +8,7 @@ use glam::DMat4;
 use super::accessor::Elements;
 use super::feature_ids::Labeller;
 use super::features::Numbering;
+use super::limits::MODEL_ELEMENTS;
 use super::nodes::PlacedMesh;
 use super::schema::{self, Primitive};
 use super::textures::Textures;
@@ -90,7 +91,7 @@ impl<'a> Primitives<'a> {
 
     fn count_elements(&mut self, more: usize) -> Result<usize> {
         self.elements += more;
-        limits::check("vertices and indices", self.elements, limits::MODEL_ELEMENTS)
+        limits::check("vertices and indices", self.elements, MODEL_ELEMENTS)
     }
 }
 

@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::Gltf;
 use super::accessor::Elements;
+use super::limits::WEIGHTED_TARGETS;
 use super::schema::Primitive;
 use crate::codec::{draco, strips};
 use crate::scene::{Load, Mesh, Problem, Result, Topology, allowance, limits};
@@ -95,11 +96,7 @@ impl<'a> Vertices<'a> {
         let weighted = self.primitive.targets.iter().zip(self.weights).filter(|it| *it.1 != 0.0);
         let targets = weighted.filter_map(|(target, &weight)| Some((target.get(name)?.0?, weight)));
         Some(self.stored(name)?.and_then(|mut elements| {
-            limits::check(
-                "weighted morph targets",
-                targets.clone().count(),
-                limits::WEIGHTED_TARGETS,
-            )?;
+            limits::check("weighted morph targets", targets.clone().count(), WEIGHTED_TARGETS)?;
             for (accessor, weight) in targets {
                 let target = self.gltf.accessor(accessor)?;
                 allowance::spend(

@@ -7,6 +7,7 @@ use basisu::{DecodeFlags, SourceFormat, TargetFormat, Transcoder};
 use ktx2::{Format, SupercompressionScheme};
 
 use crate::codec::Reader;
+use crate::codec::limits::TEXTURE_LEVELS;
 use crate::scene::{Problem, Result, Texels, Texture, allowance, limits};
 
 const LEVEL_COUNT_OFFSET: usize = 40;
@@ -17,8 +18,7 @@ pub fn decode(bytes: &[u8], block_compression: bool) -> Result<Texture> {
         Reader::at(bytes, 12)?.read::<[u32; 8]>()?;
     // The transcoder allocates what the file says, and aborts if it cannot.
     Texture::check_size(width, height.max(1))?;
-    let levels =
-        limits::check("texture levels", level_count.max(1) as usize, limits::TEXTURE_LEVELS)?;
+    let levels = limits::check("texture levels", level_count.max(1) as usize, TEXTURE_LEVELS)?;
     let most = 16 * (width as usize + 4) * (height as usize + 4);
     for [_offset, _length, inflated] in
         Reader::at(bytes, LEVEL_INDEX_OFFSET)?.vec::<[u64; 3]>(levels)?

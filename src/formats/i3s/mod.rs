@@ -11,6 +11,7 @@ mod document;
 mod feature_model;
 mod index;
 mod layer;
+mod limits;
 mod mesh;
 mod paths;
 mod placement;

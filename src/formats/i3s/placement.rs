@@ -8,7 +8,7 @@ use self::heights::Heights;
 use super::document::Document;
 use crate::codec::json;
 use crate::geo::{Crs, Frame, Georeference, Obb, Sphere};
-use crate::scene::{Code, Load, OpenOptions, Problem, limits};
+use crate::scene::{Code, Load, OpenOptions, Problem};
 
 enum System {
     /// In angles. Sizes are in metres, and boxes are turned in Earth-centred axes.
@@ -186,8 +186,7 @@ fn identify(layer: &Document) -> Result<Crs, String> {
     let texts = ["/spatialReference/wkt", "/spatialReference/wkt2"]
         .into_iter()
         .filter_map(|key| layer.text(key));
-    let mut stated =
-        codes.map(Crs::from_code).chain(texts.map(|text| Crs::from_wkt(text, limits::WKT_NESTING)));
+    let mut stated = codes.map(Crs::from_code).chain(texts.map(Crs::from_wkt));
     let from_url = || layer.text("/store/indexCRS")?.rsplit(['/', ':']).next()?.parse().ok();
     let first = stated.next().or_else(|| from_url().map(Crs::from_code));
     let first = first.ok_or("no coordinate system is stated")?;

@@ -5,6 +5,7 @@ mod attributes;
 mod draft;
 mod layer;
 mod legacy;
+mod limits;
 mod model;
 mod placement;
 mod plain;

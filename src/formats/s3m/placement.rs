@@ -6,7 +6,7 @@ use glam::{DAffine3, DMat3, DMat4, DVec3};
 
 use super::scp::Scp;
 use crate::geo::{Aabb, Crs, Frame, Geodetic, Georeference, Volume};
-use crate::scene::{Code, Description, Load, Part, Problem, limits};
+use crate::scene::{Code, Description, Load, Part, Problem};
 
 pub enum Placement {
     /// East, north and up from a place on Earth.
@@ -162,7 +162,7 @@ fn identify(text: &str) -> Option<Result<Crs, String>> {
     let crs = match rest.parse::<i32>() {
         Ok(code) => Crs::from_code(u32::try_from(code).ok().filter(|&code| code > 0)?),
         Err(_) if rest.is_empty() => return None,
-        Err(_) => Crs::from_wkt(rest, limits::WKT_NESTING),
+        Err(_) => Crs::from_wkt(rest),
     };
     Some(crs.map_err(|why| why.to_string()))
 }

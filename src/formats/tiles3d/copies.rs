@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
+use super::limits::REPEATED_TILESETS;
 use crate::scene::{Result, limits};
 
 /// Counts the tilesets in memory that repeat another one in memory.
@@ -23,7 +24,7 @@ impl Copies {
         let mut by_file = self.by_file.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(file) = by_file.get(&file_key).and_then(Weak::upgrade) {
             let count = Arc::strong_count(&self.repeats);
-            limits::check("repeated tilesets at once", count, limits::REPEATED_TILESETS)?;
+            limits::check("repeated tilesets at once", count, REPEATED_TILESETS)?;
             return Ok(Ticket { _file: file, _repeat: Some(Arc::clone(&self.repeats)) });
         }
         if by_file.len() == by_file.capacity() {
@@ -43,7 +44,7 @@ mod tests {
     fn only_repeats_count_and_only_while_they_are_held() {
         let copies = Copies::default();
         let mut held: Vec<_> = std::iter::from_fn(|| copies.admit("a".into()).ok()).collect();
-        assert_eq!(held.len(), 1 + limits::REPEATED_TILESETS);
+        assert_eq!(held.len(), 1 + REPEATED_TILESETS);
         assert!(copies.admit("b".into()).is_ok());
         held.pop();
         assert!(copies.admit("a".into()).is_ok());

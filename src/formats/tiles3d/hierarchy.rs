@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::batch_table::{property, tightest};
+use super::limits::INHERITANCES;
 use super::stored::{self, about};
 use crate::codec::json::Whole;
 use crate::scene::{Code, Column, Load, Problem, Result, Table, Values, allowance, limits};
@@ -120,7 +121,7 @@ impl Hierarchy {
                 _ => &[],
             };
             walk.steps += 1 + parents.len() + self.classes[member.class].properties.len();
-            limits::check("inheritances", walk.steps, limits::INHERITANCES)?;
+            limits::check("inheritances", walk.steps, INHERITANCES)?;
             // An instance with no parent names itself.
             pending.extend(parents.iter().map(|&id| id as usize).filter(|&id| id != instance));
         }

@@ -19,6 +19,7 @@ mod hierarchy;
 mod i3dm;
 mod implicit;
 mod instances;
+mod limits;
 mod members;
 mod multiple;
 mod outline;

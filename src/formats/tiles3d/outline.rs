@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use serde::de::DeserializeOwned;
 
+use super::limits::TILESET_BRACKETS;
 use crate::codec::json::{self, Mended, end_of_string};
 use crate::codec::text;
 use crate::scene::{Code, Load, Problem, Result, limits};
@@ -171,7 +172,7 @@ fn scan_brackets(text: &[u8], start: usize, mut found_long: impl FnMut(Span)) ->
             b'/' => return Err(bad_json(at - 1, "a slash stands outside any string")),
             b'{' | b'[' => {
                 open.push(at - 1);
-                limits::check("levels of JSON", open.len(), limits::TILESET_BRACKETS)?;
+                limits::check("levels of JSON", open.len(), TILESET_BRACKETS)?;
             }
             _ => {
                 let opening = if byte == b'}' { b'{' } else { b'[' };

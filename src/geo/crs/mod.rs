@@ -1,5 +1,6 @@
 //! Coordinate reference systems, by code or by well-known text, and the way from each to WGS 84.
 
+mod limits;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -55,10 +56,9 @@ impl Crs {
     }
 
     /// Esri's dialect gives no datum shift, so the text is matched to the table where it can be.
-    /// Its brackets may nest `deepest` levels.
-    pub fn from_wkt(text: &str, deepest: usize) -> Result<Self, CrsError> {
+    pub fn from_wkt(text: &str) -> Result<Self, CrsError> {
         let bad = |why: &str| CrsError::BadText(why.to_owned());
-        let whole = Element::parse(text, deepest)
+        let whole = Element::parse(text, limits::WKT_NESTING)
             .ok_or_else(|| bad("its brackets do not match, or nest too deeply"))?;
         let system =
             whole.horizontal().ok_or_else(|| bad("it is neither projected nor geographic"))?;

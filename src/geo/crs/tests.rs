@@ -17,7 +17,7 @@ fn agreement(by_code: bool) -> f64 {
             continue;
         }
         let numbers: Vec<f64> = numbers.split('\t').map(|cell| cell.parse().unwrap()).collect();
-        let crs = label.parse().map_or_else(|_| Crs::from_wkt(label, 24), Crs::from_code);
+        let crs = label.parse().map_or_else(|_| Crs::from_wkt(label), Crs::from_code);
         count += 1;
         match crs
             .map(|crs| (metres_out(&crs, [numbers[0], numbers[1]], [numbers[2], numbers[3]]), crs))
@@ -63,7 +63,7 @@ fn an_edited_system_is_not_taken_for_the_one_that_it_is_named_after() {
     let longitude = |meridian| {
         let text =
             gauss_kruger("DHDN_3_Degree_Gauss_Zone_3", "Deutsches_Hauptdreiecksnetz", meridian);
-        let crs = Crs::from_wkt(&text, 24).unwrap();
+        let crs = Crs::from_wkt(&text).unwrap();
         assert!(crs.knows_datum());
         crs.to_wgs84(DVec2::new(3.5e6, 5.5e6)).unwrap().x.to_degrees()
     };
@@ -76,8 +76,7 @@ fn an_edited_system_is_not_taken_for_the_one_that_it_is_named_after() {
 fn an_unknown_datum_is_admitted_and_a_vertical_system_gives_its_unit() {
     let vertical =
         r#"VERTCS["Local",VDATUM["Local"],PARAMETER["Direction",1.0],UNIT["Foot",0.3048]]"#;
-    let crs =
-        Crs::from_wkt(&format!("{},{vertical}", gauss_kruger("Mine", "Mine", 9.0)), 24).unwrap();
+    let crs = Crs::from_wkt(&format!("{},{vertical}", gauss_kruger("Mine", "Mine", 9.0))).unwrap();
     assert!(!crs.knows_datum());
     assert_eq!((crs.metres_per_unit(), crs.metres_per_height_unit()), (Some(1.0), Some(0.3048)));
 }
@@ -100,6 +99,6 @@ fn nonsense_is_refused() {
     for text in
         ["", "PROJCS[", "]]", r#"LOCAL_CS["site"]"#, r#"PROJCS["x"]"#, &"A[".repeat(100_000)]
     {
-        assert!(Crs::from_wkt(text, 24).is_err(), "{text:.20}");
+        assert!(Crs::from_wkt(text).is_err(), "{text:.20}");
     }
 }

@@ -15,9 +15,9 @@ use ureq::{Agent, Body, BodyReader};
 use super::cancellable::Cancellable;
 use super::failure::{self, Failure};
 use super::url::{Author, Url};
-use crate::scene::limits::REDIRECTS;
 use crate::scene::{Code, Problem, Result, allowance, limits, work};
 use crate::store::Header;
+use crate::store::limits::REDIRECTS;
 
 pub const ATTEMPTS: u32 = 4;
 /// Doubles with each attempt.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::StyleError;
 use super::expression::Expression;
 use super::function::{self, Action, Function};
+use super::limits::STYLE_BYTES;
 use super::source::Source;
 use super::value::{Outcome, Value};
 use crate::scene::limits;
@@ -99,7 +100,7 @@ impl<'p> Parser<'p, '_> {
 
     fn spend(&mut self, bytes: usize) -> Parsed<()> {
         self.compiler.spent += bytes;
-        if self.compiler.spent > limits::STYLE_BYTES {
+        if self.compiler.spent > STYLE_BYTES {
             return Err(self.source.error(self.at, "the style is too large once written out"));
         }
         Ok(())

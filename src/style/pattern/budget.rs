@@ -3,13 +3,12 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::scene::limits;
+use crate::style::limits::PATTERN_STEPS;
 use crate::style::value::Fault;
 
 /// The engine does not say how many steps a match took, only whether a limit was enough.
-pub const STEP_LIMITS: [usize; 6] =
-    [1 << 10, 1 << 12, 1 << 14, 1 << 16, 1 << 18, limits::PATTERN_STEPS];
-const RESERVE_STEPS: usize = 2 * limits::PATTERN_STEPS;
+pub const STEP_LIMITS: [usize; 6] = [1 << 10, 1 << 12, 1 << 14, 1 << 16, 1 << 18, PATTERN_STEPS];
+const RESERVE_STEPS: usize = 2 * PATTERN_STEPS;
 const STEPS_PER_BYTE: usize = 64;
 
 /// A debt of steps, which each text pays off by its length. A few hard texts do no harm, but once

@@ -12,8 +12,8 @@ use fancy_regex::{CompileError, Error, ParseError, Regex, RegexBuilder};
 use self::alphabet::Alphabet;
 pub use self::budget::Budget;
 use self::budget::STEP_LIMITS;
+use super::limits::{BUILT_SIZE, PATTERN_BYTES, PATTERN_INSTRUCTIONS};
 use super::value::{Fault, Outcome, Value};
-use crate::scene::limits;
 
 #[derive(Debug)]
 pub struct Pattern {
@@ -42,7 +42,7 @@ impl Pattern {
     }
 
     fn new(source: String, given_flags: &str, budget: Arc<Budget>) -> Result<Self, Fault> {
-        if source.len() > limits::BUILT_SIZE {
+        if source.len() > BUILT_SIZE {
             return Err(Fault::too_long());
         }
         let flags: String = "gimsuy".chars().filter(|flag| given_flags.contains(*flag)).collect();
@@ -91,8 +91,8 @@ impl Pattern {
         let compile = || {
             RegexBuilder::new(&self.translated)
                 .backtrack_limit(STEP_LIMITS[tier])
-                .delegate_size_limit(limits::PATTERN_BYTES)
-                .max_prog_size(limits::PATTERN_INSTRUCTIONS)
+                .delegate_size_limit(PATTERN_BYTES)
+                .max_prog_size(PATTERN_INSTRUCTIONS)
                 .backref_fold(Some(self.alphabet.fold()))
                 .build()
                 .map_err(|why| bad_pattern(cause(&why)))

@@ -3,6 +3,7 @@
 
 use super::alphabet::{Alphabet, Span, complement};
 use crate::scene::limits;
+use crate::style::limits::PATTERN_BYTES;
 
 type Read<T> = Result<T, &'static str>;
 
@@ -141,7 +142,7 @@ impl Reader<'_> {
                     times => atom + &times.unwrap_or_default(),
                 };
             }
-            if out.len() > limits::PATTERN_BYTES {
+            if out.len() > PATTERN_BYTES {
                 return Err("it is too large");
             }
         }
@@ -180,7 +181,7 @@ impl Reader<'_> {
             None => match self.attempt(braces) {
                 None => return Ok(None),
                 // The engine does not count the repetitions that it must make as steps.
-                Some((least, _)) if least as usize > limits::PATTERN_BYTES => {
+                Some((least, _)) if least as usize > PATTERN_BYTES => {
                     return Err("it is too large");
                 }
                 Some((least, Some(most))) if most < least => return Err("a count runs backwards"),

@@ -10,6 +10,7 @@ use super::array::{Array, Buffer, Declared, index};
 use super::resources::Look;
 use super::{keyword, list, name, rings, whole};
 use crate::codec::strips::{lines_from_strip, triangles_from_strip};
+use crate::formats::i3s::limits::FEATURE_CORNERS;
 use crate::scene::{Mesh, Problem, Result, Topology, limits};
 
 pub const WHITE: [u8; 4] = [u8::MAX; 4];
@@ -78,7 +79,7 @@ impl Budget {
         self.0.set(limits::check(
             "vertices",
             self.0.get().saturating_add(corners),
-            limits::FEATURE_CORNERS,
+            FEATURE_CORNERS,
         )?);
         Mesh::afford(corners, 0)?;
         Ok(())

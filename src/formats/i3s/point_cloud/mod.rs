@@ -18,6 +18,7 @@ use super::index::bounds::{Bounds, StoredBox};
 use super::index::pages::Pages;
 use super::index::tree::{self, Index, Node};
 use super::layer::Layer;
+use super::limits::POINT_NODE_CHILDREN;
 use crate::codec::json::Whole;
 use crate::scene::{ContentSource, Detail, Load, Problem, Result, Tile, limits, optional};
 
@@ -63,7 +64,7 @@ impl PageNode {
     fn children(&self) -> Result<Vec<usize>> {
         let [first, count] =
             [self.first_child, self.child_count].map(|it| it.unwrap_or_default().0);
-        let count = limits::check("children of one node", count, limits::POINT_NODE_CHILDREN)?;
+        let count = limits::check("children of one node", count, POINT_NODE_CHILDREN)?;
         Ok((first..first.saturating_add(count)).collect())
     }
 }

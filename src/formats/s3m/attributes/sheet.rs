@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::documents::Layer;
+use crate::formats::s3m::limits::SHEET_CELLS;
 use crate::scene::{Column, Field, Result, Table, Values, allowance, json_number, limits};
 
 /// Whole numbers beyond this do not survive as doubles.
@@ -19,11 +20,7 @@ impl Sheet {
     /// `described` supplies the types that the layer's own file leaves out.
     pub fn new(layer: Layer, described: &[Field]) -> Result<Self> {
         let rows = layer.ids.len();
-        limits::check(
-            "attribute values",
-            rows.saturating_mul(layer.fields.len()),
-            limits::SHEET_CELLS,
-        )?;
+        limits::check("attribute values", rows.saturating_mul(layer.fields.len()), SHEET_CELLS)?;
         allowance::spend("attribute values", rows * layer.fields.len(), size_of::<f64>())?;
         let kinds: HashMap<_, _> = described
             .iter()
@@ -70,11 +67,7 @@ pub fn gather(sheets: &[Sheet], ids: &[u32], id_field: &str) -> Result<Table> {
             let name = if is_id { id_field } else { &column.name };
             let index = *column_by_name.entry(name).or_insert(columns.len());
             if index == columns.len() {
-                limits::check(
-                    "attribute values",
-                    index.saturating_mul(ids.len()),
-                    limits::SHEET_CELLS,
-                )?;
+                limits::check("attribute values", index.saturating_mul(ids.len()), SHEET_CELLS)?;
                 columns.push((name, vec![None; ids.len()]));
             }
             // The records' own spelling wins.

@@ -3,8 +3,8 @@ use std::sync::{Arc, Mutex, mpsc};
 use std::time::{Duration, SystemTime};
 
 use super::*;
-use crate::scene::limits::REDIRECTS;
 use crate::scene::work::{Cores, Work};
+use crate::store::limits::REDIRECTS;
 use crate::store::web::client::ATTEMPTS;
 use crate::store::web::failure::retry_after;
 
