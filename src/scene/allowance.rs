@@ -8,9 +8,9 @@
 
 use std::cell::RefCell;
 use std::collections::HashSet;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use parking_lot::{Condvar, Mutex};
 use ruzstd::decoding::StreamingDecoder;
 use ruzstd::decoding::errors::FrameDecoderError;
 
@@ -59,7 +59,8 @@ pub fn earned() -> usize {
     with_account(|account| account.stored).unwrap_or(0)
 }
 
-/// Asks for `count` times `size` bytes, and may wait for them. `what` is a plural, such as "texels".
+/// Asks for `count` times `size` bytes, and may wait for them. `what` is a plural, such as
+/// "texels".
 pub fn spend(what: &str, count: usize, size: usize) -> Result<()> {
     let spend = |account: &mut Account| {
         account.spend(what, count.saturating_mul(size)).inspect_err(|refusal| {
@@ -118,10 +119,6 @@ struct PoolState {
 impl Pool {
     const fn new() -> Self {
         Self { state: Mutex::new(PoolState { drawn: 0, overdrawn: 0 }), changed: Condvar::new() }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, PoolState> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -182,7 +179,7 @@ impl Account {
             self.draw(more);
             if !system_has(more.saturating_add(HEADROOM_BYTES)) {
                 self.drawn -= more;
-                self.pool.lock().drawn -= more;
+                self.pool.state.lock().drawn -= more;
                 let message = format!("its {what} do not fit in the memory that is left");
                 return Err(Problem::error(Code::TooLarge, message));
             }
@@ -195,9 +192,8 @@ impl Account {
         let is_short = |state: &PoolState| state.drawn + bytes > POOL_BYTES;
         let must_wait =
             |state: &mut PoolState| !self.is_overdrawn && is_short(state) && state.overdrawn > 0;
-        let waited =
-            self.pool.changed.wait_timeout_while(self.pool.lock(), LONGEST_WAIT, must_wait);
-        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        let mut state = self.pool.state.lock();
+        self.pool.changed.wait_while_for(&mut state, must_wait, LONGEST_WAIT);
         if is_short(&state) && !self.is_overdrawn {
             self.is_overdrawn = true;
             state.overdrawn += 1;
@@ -208,7 +204,7 @@ impl Account {
 
     fn step_aside(&mut self) {
         if std::mem::take(&mut self.is_overdrawn) {
-            self.pool.lock().overdrawn -= 1;
+            self.pool.state.lock().overdrawn -= 1;
             self.pool.changed.notify_all();
         }
     }
@@ -217,7 +213,7 @@ impl Account {
 impl Drop for Account {
     fn drop(&mut self) {
         if self.drawn > 0 {
-            self.pool.lock().drawn -= self.drawn;
+            self.pool.state.lock().drawn -= self.drawn;
             self.pool.changed.notify_all();
         }
         self.step_aside();
@@ -271,7 +267,7 @@ mod tests {
         account.earn(usize::MAX / 1024);
         let problem = account.spend("texels", usize::MAX / 8).unwrap_err();
         assert_eq!(problem.message, "its texels do not fit in the memory that is left");
-        assert_eq!(OWN.lock().drawn, 0);
+        assert_eq!(OWN.state.lock().drawn, 0);
     }
 
     #[test]
@@ -282,13 +278,13 @@ mod tests {
             let mut account = Account::new(&OWN);
             start.wait();
             while account.spend("texels", 8 << 20).is_ok() {
-                peak.fetch_max(OWN.lock().drawn, SeqCst);
+                peak.fetch_max(OWN.state.lock().drawn, SeqCst);
                 std::thread::yield_now();
             }
             assert_eq!(account.spent, limits::DECODED_BYTES);
         };
         std::thread::scope(|scope| (0..16).for_each(|_| drop(scope.spawn(read))));
         assert!(peak.into_inner() <= POOL_BYTES + limits::DECODED_BYTES);
-        assert_eq!(OWN.lock().drawn, 0);
+        assert_eq!(OWN.state.lock().drawn, 0);
     }
 }

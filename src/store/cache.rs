@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 use std::hash::Hash;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
+
+use parking_lot::Mutex;
 
 use crate::scene::{Code, Result, allowance, guarded, work};
 
@@ -47,7 +49,7 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
 
     fn made(&self, key: &K, make: impl FnOnce() -> Result<(V, usize)>) -> Result<Made<V>> {
         let (cell, is_new) = {
-            let mut state = self.lock();
+            let mut state = self.state.lock();
             state.clock += 1;
             let now = state.clock;
             let fresh = || Entry { value: Arc::default(), used_at: now, bytes: 0 };
@@ -77,7 +79,7 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
             Ok((Arc::new(value), allowance::earned() - earned_before))
         });
         match made_bytes {
-            Some(_) if value.is_err() => drop(self.lock().entries.remove(key)),
+            Some(_) if value.is_err() => drop(self.state.lock().entries.remove(key)),
             Some(bytes) => self.admit(key, bytes),
             None => {}
         }
@@ -85,7 +87,7 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
     }
 
     fn admit(&self, key: &K, bytes: usize) {
-        let mut state = self.lock();
+        let mut state = self.state.lock();
         let Some(entry) = state.entries.get_mut(key) else { return };
         entry.bytes = bytes;
         state.bytes += bytes;
@@ -102,10 +104,6 @@ impl<K: Clone + Eq + Hash, V> Cache<K, V> {
             }
             state.bytes -= state.entries.remove(&old).map_or(0, |entry| entry.bytes);
         }
-    }
-
-    fn lock(&self) -> MutexGuard<'_, State<K, V>> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

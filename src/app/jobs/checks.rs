@@ -2,8 +2,10 @@
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
+
+use parking_lot::{Mutex, MutexGuard};
 
 use crate::audit::{self, Pace, Summary};
 use crate::scene::Dataset;
@@ -80,22 +82,18 @@ impl Checks {
     }
 
     pub fn of(&self, layer: usize) -> Option<MutexGuard<'_, Check>> {
-        self.layers.get(layer).map(|check| lock(check))
+        self.layers.get(layer).map(|check| check.lock())
     }
 
     pub fn all(&self) -> impl Iterator<Item = MutexGuard<'_, Check>> {
-        self.layers.iter().map(|check| lock(check))
+        self.layers.iter().map(|check| check.lock())
     }
-}
-
-fn lock(check: &Mutex<Check>) -> MutexGuard<'_, Check> {
-    check.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn run(dataset: &Dataset, check: &Weak<Mutex<Check>>, view_is_busy: &AtomicBool, wake: &Waker) {
     let while_wanted = |change: &mut dyn FnMut(&mut Check)| {
         let Some(check) = check.upgrade() else { return ControlFlow::Break(()) };
-        let mut check = lock(&check);
+        let mut check = check.lock();
         if check.stage != Stage::Running {
             return ControlFlow::Break(());
         }

@@ -1,7 +1,9 @@
 //! Opens sources on a thread of their own, so that the window never waits.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use super::task::{CancelOnDrop, Task};
 use crate::app::document::Entry;
@@ -43,13 +45,13 @@ impl Opening {
         let (progress, cancel) =
             (Arc::new(Mutex::new("Opening…".to_owned())), CancelOnDrop::default());
         let (shared, is_cancelled) = (Arc::clone(&progress), cancel.watcher());
-        let report = move |words| *shared.lock().unwrap_or_else(PoisonError::into_inner) = words;
+        let report = move |words| *shared.lock() = words;
         let work = Task::start(wake, move || open(&request, add_with, report, is_cancelled));
         Self { work: Some(work), progress, _cancel: cancel }
     }
 
     pub fn progress(&self) -> String {
-        self.progress.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.progress.lock().clone()
     }
 
     /// If opening has ended, empties the slot and returns the result.

@@ -1,7 +1,9 @@
 //! Forty tilesets that each name the next one twice make a trillion, with no cycle among them.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Weak};
+
+use parking_lot::Mutex;
 
 use super::limits::REPEATED_TILESETS;
 use crate::scene::{Result, limits};
@@ -21,7 +23,7 @@ pub struct Ticket {
 
 impl Copies {
     pub fn admit(&self, file_key: String) -> Result<Ticket> {
-        let mut by_file = self.by_file.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut by_file = self.by_file.lock();
         if let Some(file) = by_file.get(&file_key).and_then(Weak::upgrade) {
             let count = Arc::strong_count(&self.repeats);
             limits::check("repeated tilesets at once", count, REPEATED_TILESETS)?;

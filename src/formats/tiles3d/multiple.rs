@@ -1,6 +1,8 @@
 //! Several contents in one tile, presented as one.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use crate::geo::Volume;
 use crate::scene::{Content, ContentSource, Features, Load, Result, Table, Tile, allowance};
@@ -32,7 +34,7 @@ struct Multiple {
 
 impl Multiple {
     fn feature_counts(&self) -> Vec<u32> {
-        self.feature_counts.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.feature_counts.lock().clone()
     }
 }
 
@@ -62,7 +64,7 @@ impl ContentSource for Multiple {
             all.append(content);
         }
         load.uninterrupted()?;
-        *self.feature_counts.lock().unwrap_or_else(PoisonError::into_inner) = counts;
+        *self.feature_counts.lock() = counts;
         let fatal = if failures.len() == self.sources.len() { failures.pop() } else { None };
         failures.into_iter().for_each(|problem| load.report(problem));
         fatal.map_or_else(|| all.validated(load), Err)

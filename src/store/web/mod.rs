@@ -9,7 +9,9 @@ mod ranges;
 mod tests;
 mod url;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use self::client::Client;
 pub use self::opening::{Opened, open};
@@ -83,7 +85,7 @@ impl Remote {
 
     /// True as well where the server does not tell, so that reading it gives the real cause.
     pub fn exists(&self) -> bool {
-        let read = self.read().map(|bytes| *self.fetched() = Some(bytes));
+        let read = self.read().map(|bytes| *self.fetched.lock() = Some(bytes));
         !read.is_err_and(|problem| problem.code == Code::Missing)
     }
 
@@ -91,11 +93,7 @@ impl Remote {
         if self.site.is_offline {
             return Err(super::missing());
         }
-        let fetched = self.fetched().take();
+        let fetched = self.fetched.lock().take();
         fetched.map_or_else(|| self.site.client.read(&self.url), Ok)
-    }
-
-    fn fetched(&self) -> MutexGuard<'_, Option<Vec<u8>>> {
-        self.fetched.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

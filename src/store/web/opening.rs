@@ -1,9 +1,10 @@
 //! Finds out what the URL that a user gave leads to.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use base64::Engine;
+use parking_lot::Mutex;
 
 use super::client::{Answer, Attempt, Client};
 use super::ranges::{RemotePackage, Version, no_ranges};

@@ -2,8 +2,9 @@
 
 use std::io;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
+use parking_lot::Mutex;
 use rawzip::ReaderAt;
 
 use super::Site;
@@ -120,7 +121,7 @@ impl RemoteFile {
         if range.is_empty() {
             return Ok(Piece::default());
         }
-        let current = || self.url.lock().unwrap_or_else(PoisonError::into_inner);
+        let current = || self.url.lock();
         let get = |url: &Url| self.site.client.get(url, Some(&range), |it| self.take(it, &range));
         let url = current().clone();
         let (bytes, landed) = match get(&url) {
@@ -162,7 +163,7 @@ impl ReaderAt for RemoteFile {
         if offset >= self.tail.offset {
             return Ok(self.tail.copy_to(target, offset).unwrap_or(0));
         }
-        let window = || self.window.lock().unwrap_or_else(PoisonError::into_inner);
+        let window = || self.window.lock();
         if let Some(count) = window().copy_to(target, offset) {
             return Ok(count);
         }

@@ -3,7 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::hash::Hash;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use crate::geo::Volume;
 use crate::scene::{
@@ -96,7 +98,7 @@ impl<I: Index> Tree<I> {
 
     /// Makes `parent` the child's parent, unless it has another or is the root.
     fn adopt(&self, parent: &I::Key, child: &I::Key) -> bool {
-        let mut parents = self.parents.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut parents = self.parents.lock();
         let first = parents.entry(child.clone()).or_insert_with(|| Some(parent.clone()));
         first.as_ref() == Some(parent)
     }
