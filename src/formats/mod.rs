@@ -3,9 +3,9 @@
 mod entry;
 mod i3s;
 mod s3m;
-mod tiles3d;
 #[cfg(test)]
-mod untidy_tests;
+mod tests;
+mod tiles3d;
 
 use std::path::Path;
 

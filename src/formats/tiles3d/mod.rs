@@ -7,8 +7,6 @@
 mod b3dm;
 mod batch_table;
 mod binary;
-#[cfg(test)]
-mod binary_tests;
 mod cmpt;
 mod content;
 mod copies;
@@ -29,8 +27,6 @@ mod semantics;
 mod stored;
 #[cfg(test)]
 mod tests;
-#[cfg(test)]
-mod tests_1_1;
 mod tileset;
 mod tree;
 mod volume;

@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use glam::DVec3;
 use serde_json::{Value, json};
 
-use super::multiple;
 use crate::codec::gltf::testing::Builder;
+use crate::formats::tiles3d::multiple;
 use crate::geo::{Frame, Geodetic, Volume};
 use crate::scene::{
     Children, Code, Column, Content, ContentSource, Dataset, Detail, Features, Load, OpenOptions,

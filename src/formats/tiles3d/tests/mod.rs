@@ -1,3 +1,6 @@
+mod binary;
+mod version_1_1;
+
 use glam::DVec3;
 use serde_json::{Value, json};
 

@@ -1,6 +1,6 @@
 mod packages;
 mod requests;
-#[path = "../../../tests/suite/harness/server.rs"]
+#[path = "../../../../tests/suite/harness/server.rs"]
 mod server;
 
 use std::path::Path;

@@ -6,10 +6,10 @@ use bytemuck::{Pod, cast_slice};
 use glam::{DVec3, Vec3};
 use serde_json::{Value, json};
 
-use super::content::TileContent;
-use super::externals::Shared;
 use crate::codec::gltf::UpAxis;
 use crate::codec::gltf::testing::Builder;
+use crate::formats::tiles3d::content::TileContent;
+use crate::formats::tiles3d::externals::Shared;
 use crate::geo::SEMI_MAJOR_AXIS;
 use crate::scene::{
     Alpha, Code, Content, ContentSource, FeatureIds, Features, Load, NO_FEATURE, Problem, Values,
