@@ -3,12 +3,14 @@
 mod entry;
 mod i3s;
 mod s3m;
+mod services;
 #[cfg(test)]
 mod tests;
 mod tiles3d;
 
 use std::path::Path;
 
+pub use self::services::CONVENTIONS;
 #[cfg(test)]
 pub use self::{i3s::tests::seeds as i3s_seeds, s3m::seeds as s3m_seeds};
 use crate::scene::{Code, Dataset, Load, OpenOptions, Problem, Result, Within, allowance, guarded};
@@ -42,7 +44,8 @@ const FORMATS: [Format; 3] = [
 
 /// Opens a file, folder, package or URL, whatever it is called.
 pub fn open_path(source: &Path, options: OpenOptions, headers: &[Header]) -> Result<Dataset> {
-    let opened = Resource::open(source, headers).and_then(|resource| open(&resource, options));
+    let opened =
+        Resource::open(source, headers, CONVENTIONS).and_then(|resource| open(&resource, options));
     let mut dataset = opened.within(&public_name(source))?;
     if dataset.description.name.is_empty() {
         dataset.description.name = display_name(source);

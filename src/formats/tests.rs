@@ -34,7 +34,11 @@ static SAMPLES: LazyLock<[Sample; 3]> = LazyLock::new(|| {
         city.write(format, &out, &|_, _| {}).unwrap();
         let (reading, problems) = read(&out).unwrap();
         assert_eq!(problems, []);
-        Sample { entry, files: files_under(&Resource::open(&out, &[]).unwrap()), reading }
+        Sample {
+            entry,
+            files: files_under(&Resource::open(&out, &[], CONVENTIONS).unwrap()),
+            reading,
+        }
     })
 });
 

@@ -69,7 +69,7 @@ pub fn small(input: &[u8]) -> bool {
             .is_ok(),
         Recent::parse(&text).is_ok(),
         parse_background(&text).is_ok(),
-        crate::store::fuzz::addresses(&text),
+        crate::store::fuzz::addresses(&text, &crate::formats::CONVENTIONS),
     ];
     accepted.contains(&true)
 }

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use super::package::{Package, is_zip};
-use super::{Header, Resource, Store, gunzip, public_name, web};
+use super::{Conventions, Header, Resource, Store, gunzip, public_name, web};
 
 /// Reads the first entries of a zip file, and tells whether all were sound.
 pub fn package(input: &[u8]) -> bool {
@@ -24,14 +24,14 @@ pub fn package(input: &[u8]) -> bool {
 }
 
 /// Follows each line as a reference from the one before, and reads it as what a server might say.
-pub fn addresses(text: &str) -> bool {
+pub fn addresses(text: &str, conventions: &Conventions) -> bool {
     let mut resource = Resource::in_memory([("a/b.json", Vec::new())]).join("a/");
     let mut is_known = false;
     for line in text.lines().take(4) {
         resource = resource.join(line);
         black_box((resource.key(), resource.list(), public_name(line.as_ref())));
         is_known |= resource.exists() | resource.read().is_ok() | resource.is_remote();
-        is_known |= line.parse::<Header>().is_ok() | web::understands(line);
+        is_known |= line.parse::<Header>().is_ok() | web::understands(line, conventions);
     }
     is_known
 }

@@ -26,6 +26,7 @@ pub use header::Header;
 pub use inflate::{gunzip, inflate_zlib};
 pub use reference::is_url;
 pub use resource::Resource;
+pub use web::Conventions;
 
 use self::names::{decode_name, folded};
 use crate::scene::{Code, Problem, Result};

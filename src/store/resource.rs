@@ -14,7 +14,7 @@ use super::memory::Generated;
 use super::names::{in_code_pages, with_backslashes};
 use super::package::{self, Package};
 use super::reference::{self, folder_of, resolve, unescape, without_suffix};
-use super::web::{self, Opened, Remote};
+use super::web::{self, Conventions, Opened, Remote, Site, WithSite};
 use super::{Header, Store, decode_name, foreign, gunzip, io_problem, missing, names_folder};
 use crate::scene::{Code, Load, Problem, Result, Within};
 
@@ -43,9 +43,9 @@ enum Outside {
 impl Resource {
     /// What a user named. A folder or a zip package gives its top, as a folder; any other file
     /// gives that file, in the store of its own folder. `headers` go to the origin of a URL.
-    pub fn open(source: &Path, headers: &[Header]) -> Result<Self> {
+    pub fn open(source: &Path, headers: &[Header], conventions: Conventions) -> Result<Self> {
         if let Some(url) = source.to_str().filter(|text| reference::is_url(text.trim())) {
-            return Ok(match web::open(url, headers)? {
+            return Ok(match web::open(url, headers, conventions)? {
                 Opened::Package(package) => Self::at(*package, ""),
                 Opened::File(file) => {
                     Self { remote: Some(file.into()), ..Self::generated(|_| None) }
@@ -55,19 +55,23 @@ impl Resource {
         let metadata = fs::metadata(source).map_err(io_problem)?;
         let source = std::path::absolute(source).map_err(io_problem)?;
         if metadata.is_dir() {
-            return Ok(Self::at(Folder::new(source), ""));
+            return Ok(Self::local(Folder::new(source), "", conventions));
         }
         check_regular(&metadata)?;
         let file = FileReader::from(File::open(&source).map_err(io_problem)?);
         if package::is_zip(&file) {
-            return Ok(Self::at(Package::open(file, metadata.len())?, ""));
+            return Ok(Self::local(Package::open(file, metadata.len())?, "", conventions));
         }
         // Told here, since an archive is often too large to be read whole.
         let mut head = [0; foreign::HEAD_BYTES];
         let length = file.read_at(&mut head, 0).map_err(io_problem)?;
         foreign::refuse(&head[..length])?;
         let (folder, name) = source.parent().zip(source.file_name()).ok_or_else(missing)?;
-        Ok(Self::at(Folder::new(folder.to_owned()), &decode_name(name.as_encoded_bytes())))
+        Ok(Self::local(
+            Folder::new(folder.to_owned()),
+            &decode_name(name.as_encoded_bytes()),
+            conventions,
+        ))
     }
 
     /// The top of a store whose files are made on demand.
@@ -80,6 +84,10 @@ impl Resource {
     pub fn in_memory<N: Into<String>>(files: impl IntoIterator<Item = (N, Vec<u8>)>) -> Self {
         let files = files.into_iter().map(|(name, bytes)| (name.into(), bytes));
         Self::at(super::memory::Files(files.collect()), "")
+    }
+
+    fn local(store: impl Store + 'static, path: &str, conventions: Conventions) -> Self {
+        Self::at(WithSite { store, site: Site::local(conventions).into() }, path)
     }
 
     fn at(store: impl Store + 'static, path: &str) -> Self {

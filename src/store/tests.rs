@@ -49,7 +49,7 @@ fn open_zip(zip: &[u8]) -> Result<(Resource, TempDir)> {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("no-extension");
     fs::write(&file, zip).unwrap();
-    Ok((Resource::open(&file, &[])?, folder))
+    Ok((Resource::open(&file, &[], Conventions::default())?, folder))
 }
 
 fn folder_of_names(names: &[&str]) -> TempDir {
@@ -69,7 +69,7 @@ fn text(resource: &Resource) -> String {
 
 /// Runs `check` on a folder, a package and a store in memory, whose files hold their own names.
 fn in_every_store(names: &[&str], check: impl Fn(&Resource)) {
-    check(&Resource::open(folder_of_names(names).path(), &[]).unwrap());
+    check(&Resource::open(folder_of_names(names).path(), &[], Conventions::default()).unwrap());
     check(&open_zip(&zip_of_names(names)).unwrap().0);
     check(&Resource::in_memory(names.iter().map(|name| (*name, name.as_bytes().to_vec()))));
 }
@@ -135,10 +135,17 @@ fn folders_are_listed_and_told_from_files() {
 #[test]
 fn a_file_on_disk_reaches_above_its_folder() {
     let folder = folder_of_names(&["50% #1/a%20b.json", "shared/wall.png"]);
-    let file = Resource::open(&folder.path().join("50% #1/a%20b.json"), &[]).unwrap();
+    let file =
+        Resource::open(&folder.path().join("50% #1/a%20b.json"), &[], Conventions::default())
+            .unwrap();
     assert_eq!((file.name().as_str(), text(&file).as_str()), ("a%20b.json", "50% #1/a%20b.json"));
     assert_eq!(text(&file.join("../Shared/wall.png")), "shared/wall.png");
-    assert_eq!(Resource::open(&folder.path().join("absent"), &[]).unwrap_err().code, Code::Missing);
+    assert_eq!(
+        Resource::open(&folder.path().join("absent"), &[], Conventions::default())
+            .unwrap_err()
+            .code,
+        Code::Missing
+    );
 }
 
 #[cfg(unix)]
@@ -148,7 +155,7 @@ fn only_regular_files_within_the_limit_are_read() {
     let _socket = std::os::unix::net::UnixListener::bind(folder.path().join("socket")).unwrap();
     let huge = fs::File::create(folder.path().join("huge")).unwrap();
     huge.set_len(crate::scene::limits::RESOURCE_BYTES as u64 + 1).unwrap();
-    let top = Resource::open(folder.path(), &[]).unwrap();
+    let top = Resource::open(folder.path(), &[], Conventions::default()).unwrap();
     assert_eq!(top.join("socket").read().unwrap_err().message, "it is not a regular file");
     assert_eq!(top.join("huge").read().unwrap_err().code, Code::TooLarge);
 }

@@ -12,6 +12,7 @@ use ureq::unversioned::resolver::DefaultResolver;
 use ureq::unversioned::transport::{Connector, DefaultConnector};
 use ureq::{Agent, Body, BodyReader};
 
+use super::Conventions;
 use super::cancellable::Cancellable;
 use super::failure::{self, Failure};
 use super::url::{Author, Url};
@@ -59,6 +60,7 @@ pub struct Client {
     pub origin: String,
     pub query: String,
     pub headers: Vec<Header>,
+    pub conventions: Conventions,
 }
 
 /// A successful answer whose body has yet to be read.
@@ -69,6 +71,7 @@ pub struct Answer {
     headers: HeaderMap,
     length: Option<u64>,
     is_own_origin: bool,
+    conventions: Conventions,
     reader: BodyReader<'static>,
     body: Vec<u8>,
 }
@@ -116,6 +119,7 @@ impl Client {
                 headers: head.headers,
                 length: body.content_length(),
                 is_own_origin: url.origin == self.origin,
+                conventions: self.conventions,
                 reader: body.into_reader(),
                 body: Vec::new(),
                 url,
@@ -194,7 +198,8 @@ impl Answer {
     /// The whole body, unless it reports an error.
     pub fn document(mut self) -> Attempt<Vec<u8>> {
         let bytes = self.bytes(limits::RESOURCE_BYTES)?;
-        failure::reported_status(&bytes).map_or(Ok(bytes), |status| Err(self.failure(status)))
+        failure::reported_status(&bytes, &self.conventions)
+            .map_or(Ok(bytes), |status| Err(self.failure(status)))
     }
 
     fn failure(&self, status: u16) -> Failure {

@@ -4,8 +4,7 @@
 use std::io;
 use std::time::{Duration, SystemTime};
 
-use serde::Deserialize;
-
+use super::Conventions;
 use crate::scene::{Code, Problem};
 use crate::store::gunzip;
 
@@ -78,23 +77,10 @@ pub fn of_status(status: u16, is_own_origin: bool) -> Problem {
     Problem::error(code, format!("{cause} (HTTP {status})"))
 }
 
-/// The status in an ArcGIS error report, which comes with status 200.
-pub fn reported_status(body: &[u8]) -> Option<u16> {
-    #[derive(Deserialize)]
-    struct Report {
-        error: Details,
-    }
-
-    #[derive(Deserialize)]
-    struct Details {
-        code: u16,
-    }
-
-    if body.len() > REPORT_BYTES {
-        return None;
-    }
-    let text = gunzip(body.to_vec()).ok().filter(|it| it.trim_ascii_start().starts_with(b"{"))?;
-    serde_json::from_slice::<Report>(&text).ok().map(|report| report.error.code)
+/// The status of an error that was sent as a successful answer.
+pub fn reported_status(body: &[u8], conventions: &Conventions) -> Option<u16> {
+    let status_in = conventions.status_in_body.filter(|_| body.len() <= REPORT_BYTES)?;
+    status_in(&gunzip(body.to_vec()).ok()?)
 }
 
 /// `Retry-After` is seconds, or a date such as `Sun, 06 Nov 1994 08:49:37 GMT`.

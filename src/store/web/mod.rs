@@ -2,6 +2,7 @@
 
 mod cancellable;
 mod client;
+mod conventions;
 mod failure;
 mod opening;
 mod ranges;
@@ -14,12 +15,14 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 
 use self::client::Client;
+pub use self::conventions::Conventions;
 pub use self::opening::{Opened, open};
 use self::url::{Author, Url};
+use super::Store;
 use super::reference::unescape;
 use crate::scene::{Code, Result};
 
-/// What all the addresses that one source leads to share. The default is that of a local source.
+/// What all the addresses that one source leads to share.
 #[derive(Default)]
 pub struct Site {
     client: Client,
@@ -29,22 +32,55 @@ pub struct Site {
     is_offline: bool,
 }
 
-#[cfg(any(test, feature = "fuzz"))]
 impl Site {
+    /// For the URLs in a local source's files, which get no credentials.
+    pub fn local(conventions: Conventions) -> Self {
+        Self { client: Client { conventions, ..Client::default() }, ..Self::default() }
+    }
+
+    #[cfg(any(test, feature = "fuzz"))]
     pub fn offline() -> Self {
         Self { is_offline: true, ..Self::default() }
     }
 }
 
+/// A store, and the site through which the URLs in its files are requested.
+pub struct WithSite<S> {
+    pub store: S,
+    pub site: Arc<Site>,
+}
+
+impl<S: Store> Store for WithSite<S> {
+    fn read(&self, path: &str) -> Result<Vec<u8>> {
+        self.store.read(path)
+    }
+
+    fn contains(&self, path: &str) -> bool {
+        self.store.contains(path)
+    }
+
+    fn is_spelt(&self, path: &str) -> bool {
+        self.store.is_spelt(path)
+    }
+
+    fn list(&self, folder: &str) -> Vec<String> {
+        self.store.list(folder)
+    }
+
+    fn site(&self) -> Arc<Site> {
+        Arc::clone(&self.site)
+    }
+}
+
 /// Whether a text is a redirect, a pause or a report of an error that a server could send.
 #[cfg(any(test, feature = "fuzz"))]
-pub fn understands(text: &str) -> bool {
+pub fn understands(text: &str, conventions: &Conventions) -> bool {
     let base = Url::parse("https://example.test/a/b?c=d").map(|(url, _)| url);
     let moved = base.and_then(|base| base.join(text, Author::Server));
     moved.is_ok_and(|url| url.with_parameters(text).is_empty() | url.is_loopback())
         | failure::retry_after(text, std::time::UNIX_EPOCH).is_some()
         | ranges::content_range(text).is_some()
-        | failure::reported_status(text.as_bytes()).is_some()
+        | failure::reported_status(text.as_bytes(), conventions).is_some()
 }
 
 /// An address on a server.

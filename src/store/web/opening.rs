@@ -9,7 +9,7 @@ use parking_lot::Mutex;
 use super::client::{Answer, Attempt, Client};
 use super::ranges::{RemotePackage, Version, no_ranges};
 use super::url::{Author, Url};
-use super::{Remote, Site};
+use super::{Conventions, Remote, Site};
 use crate::scene::{Code, Problem, Result};
 use crate::store::package::is_zip;
 use crate::store::reference::folder_of;
@@ -30,7 +30,7 @@ enum Found {
     Package(Version),
 }
 
-pub fn open(text: &str, headers: &[Header]) -> Result<Opened> {
+pub fn open(text: &str, headers: &[Header], conventions: Conventions) -> Result<Opened> {
     let (mut asked, userinfo) = Url::parse(text)?;
     let mut headers = headers.to_vec();
     if let Some(mut userinfo) = userinfo
@@ -41,7 +41,7 @@ pub fn open(text: &str, headers: &[Header]) -> Result<Opened> {
         headers.push(format!("Authorization: Basic {encoded}").parse()?);
     }
     let query = std::mem::take(&mut asked.query);
-    let client = Client { origin: asked.origin.clone(), query, headers };
+    let client = Client { origin: asked.origin.clone(), query, headers, conventions };
     let (url, found) = find(&client, &asked)?;
     let home = Some((url.origin.clone(), folder_of(&url.path).to_owned()));
     Ok(match found {
@@ -57,12 +57,13 @@ pub fn open(text: &str, headers: &[Header]) -> Result<Opened> {
     })
 }
 
-/// The URL's own answer, or failing that the tileset below it.
+/// The URL's own answer, or failing that the first that the conventions lead to.
 fn find(client: &Client, asked: &Url) -> Result<(Url, Found)> {
+    let Conventions { index_files, data_queries, expected, .. } = client.conventions;
     let is_folder = asked.path.ends_with('/');
     let (url, problem) = match probe(client, asked) {
         Ok((url, Found::File(bytes))) if is_web_page(&bytes) => {
-            let why = "the server answers with a web page, not with a tileset or scene layer";
+            let why = format!("the server answers with a web page, not with {expected}");
             (url, Problem::error(Code::UnknownFormat, why))
         }
         // Hosts that list no folders forbid them.
@@ -72,13 +73,10 @@ fn find(client: &Client, asked: &Url) -> Result<(Url, Found)> {
         own => return own,
     };
     let folder = Url { path: format!("{}/", url.path.trim_end_matches('/')), ..url.clone() };
-    let mut guesses = vec![folder.join("tileset.json", Author::Document)?];
-    if problem.code == Code::UnknownFormat {
-        // ArcGIS describes a service to people unless asked otherwise.
-        guesses.push(url.join("?f=json", Author::Document)?);
-    }
-    for guess in guesses {
-        match fetch(client, &guess) {
+    let queries = if problem.code == Code::UnknownFormat { data_queries } else { &[] };
+    let below = index_files.iter().map(|name| folder.join(name, Author::Document));
+    for guess in below.chain(queries.iter().map(|query| url.join(query, Author::Document))) {
+        match fetch(client, &guess?) {
             Ok((_, Found::File(bytes))) if is_web_page(&bytes) => {}
             Err(why) if why.code == Code::Missing => {}
             Err(why) if why.code == Code::Unreadable && !is_folder => {}

@@ -7,12 +7,11 @@ use std::sync::Arc;
 use parking_lot::Mutex;
 use rawzip::ReaderAt;
 
-use super::Site;
 use super::client::{Answer, Attempt};
 use super::failure::cut_short;
 use super::url::Url;
+use super::{Site, WithSite};
 use crate::scene::{Code, Problem, Result};
-use crate::store::Store;
 use crate::store::package::{Package, PackageFile};
 
 /// Holds the zip's end record, and the whole directory of a small package.
@@ -51,10 +50,7 @@ pub fn content_range(stated: &str) -> Option<(Range<u64>, u64)> {
     Some((range, length.parse().ok()?))
 }
 
-pub struct RemotePackage {
-    package: Package<RemoteFile>,
-    site: Arc<Site>,
-}
+pub type RemotePackage = WithSite<Package<RemoteFile>>;
 
 impl RemotePackage {
     /// `url` is where the redirects from `asked` ended.
@@ -64,33 +60,11 @@ impl RemotePackage {
         let url = Mutex::new(url);
         let mut file = RemoteFile { site: Arc::clone(&site), asked, url, version, tail, window };
         file.tail = file.piece(length.saturating_sub(TAIL_BYTES)..length)?;
-        Ok(Self { package: Package::open(file, length)?, site })
+        Ok(Self { store: Package::open(file, length)?, site })
     }
 }
 
-impl Store for RemotePackage {
-    fn read(&self, path: &str) -> Result<Vec<u8>> {
-        self.package.read(path)
-    }
-
-    fn contains(&self, path: &str) -> bool {
-        self.package.contains(path)
-    }
-
-    fn is_spelt(&self, path: &str) -> bool {
-        self.package.is_spelt(path)
-    }
-
-    fn list(&self, folder: &str) -> Vec<String> {
-        self.package.list(folder)
-    }
-
-    fn site(&self) -> Arc<Site> {
-        Arc::clone(&self.site)
-    }
-}
-
-struct RemoteFile {
+pub struct RemoteFile {
     site: Arc<Site>,
     asked: Url,
     url: Mutex<Url>,

@@ -7,24 +7,26 @@ use std::path::Path;
 
 use self::server::{Request, Response, Server};
 use super::url::{Author, Url};
+use crate::formats::CONVENTIONS;
 use crate::scene::{Code, Result};
 use crate::source::Source;
 use crate::store::tests::gzip;
 use crate::store::{Resource, public_name};
 
 fn open(url: &str) -> Result<Resource> {
-    Resource::open(Path::new(url), &[])
+    Resource::open(Path::new(url), &[], CONVENTIONS)
 }
 
 /// With a password, a query and a header.
 fn open_with_secrets(server: &Server, path: &str) -> Result<Resource> {
     let url = server.url(path).replace("://", "://me:secret@") + "?token=secret&v=1";
-    Resource::open(Path::new(&url), &["X-Key: secret".parse().unwrap()])
+    Resource::open(Path::new(&url), &["X-Key: secret".parse().unwrap()], CONVENTIONS)
 }
 
 /// As a local file would refer to it, so that nothing is requested yet.
 fn referred(url: &str) -> Resource {
-    Resource::generated(|_| None).join(url)
+    let folder = tempfile::tempdir().unwrap();
+    Resource::open(folder.path(), &[], CONVENTIONS).unwrap().join(url)
 }
 
 fn text(resource: &Resource) -> String {
@@ -104,7 +106,8 @@ fn credentials_go_to_the_own_origin_only() {
     assert_eq!(text(&open_with_secrets(&own, "/away").unwrap().join("e")), "/e?");
 
     let folder = tempfile::tempdir().unwrap();
-    let local = Resource::open(folder.path(), &["X-Key: secret".parse().unwrap()]).unwrap();
+    let local =
+        Resource::open(folder.path(), &["X-Key: secret".parse().unwrap()], CONVENTIONS).unwrap();
     assert_eq!(text(&local.join(&other.url("/f"))), "/f?");
     assert!(own.requests().iter().all(|it| credentials(it) == ALL_CREDENTIALS));
     assert!(other.requests().iter().all(|it| credentials(it) == ("", None, None)));
@@ -183,4 +186,17 @@ fn a_large_document_is_fetched_whole_once() {
         let sent: Vec<_> = requests.iter().flat_map(|it| it.header("accept-encoding")).collect();
         assert_eq!((sent.as_slice(), server.connections()), (encodings, 1));
     }
+}
+
+#[test]
+fn without_conventions_nothing_is_guessed_and_no_body_is_an_error() {
+    const REPORT: &str = r#"{"error":{"code":498}}"#;
+    let server = Server::start(|it| match it.path.as_str() {
+        "/absent" => Response::status(404),
+        _ => Response::ok(REPORT),
+    });
+    let open = |path| Resource::open(Path::new(&server.url(path)), &[], Default::default());
+    assert_eq!(open("/absent").unwrap_err().code, Code::Missing);
+    assert_eq!(text(&open("/report").unwrap()), REPORT);
+    assert_eq!(server.requests().len(), 2);
 }
