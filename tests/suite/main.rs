@@ -1,5 +1,6 @@
 //! Tests of the built program, on scenes that they write themselves.
 
+mod architecture;
 mod bench;
 mod build;
 mod check;
