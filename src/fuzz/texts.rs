@@ -8,9 +8,10 @@ use serde_json::json;
 use crate::codec::{json, text, xml};
 use crate::geo::Crs;
 use crate::saved::{Recent, SceneFile, Settings, Versioned, parse_background};
-use crate::scene::{Column, Features, Table, Values, limits};
+use crate::scene::{Column, Features, Table, Values};
 use crate::style::compose::Document;
 use crate::style::{Filter, Input, Style};
+use crate::view_state;
 
 /// A style document, or one expression.
 pub fn style(input: &[u8]) -> bool {
@@ -56,18 +57,19 @@ fn table() -> Table {
 /// Offers a text in any encoding to each parser of short ones.
 pub fn small(input: &[u8]) -> bool {
     let text = text::decode(input);
-    let crs =
-        text.parse().map_or_else(|_| Crs::from_wkt(&text, limits::WKT_NESTING), Crs::from_code);
+    let crs = text.parse().map_or_else(|_| Crs::from_wkt(&text), Crs::from_code);
     let place = |crs: Crs| [0.0, 47.0, 5e5, 1e300].map(|at| crs.to_wgs84(DVec2::splat(at)));
     let accepted = [
         crs.map(|crs| black_box(place(crs))).is_ok(),
         xml::parse(input).is_ok(),
         json::parse::<serde_json::Value>(input).is_ok(),
         SceneFile::inline(&text).is_ok_and(|scene| scene.to_text().is_ok()),
-        Settings::parse(&text).map(|settings| black_box(settings.options())).is_ok(),
+        Settings::parse(&text)
+            .map(|settings| black_box(view_state::default_options(&settings)))
+            .is_ok(),
         Recent::parse(&text).is_ok(),
         parse_background(&text).is_ok(),
-        crate::store::fuzz::addresses(&text),
+        crate::store::fuzz::addresses(&text, &crate::formats::CONVENTIONS),
     ];
     accepted.contains(&true)
 }

@@ -16,10 +16,11 @@ use egui_kittest::{Harness, Node};
 use glam::UVec2;
 use serde_json::{Value, json};
 
-use super::Launch;
 use super::workspace::Workspace;
+use super::{Launch, layout};
 use crate::render::Gpu;
-use crate::saved::{Overrides, Preferences, Request};
+use crate::request::{Overrides, Request};
+use crate::saved::Preferences;
 use crate::source::Source;
 use crate::style::{Input, Style};
 
@@ -90,7 +91,7 @@ impl Window {
         let frame = |ui: &mut egui::Ui, workspace: &mut Workspace| {
             // The harness leaves a margin, which the window does not.
             let whole = egui::UiBuilder::new().max_rect(ui.content_rect());
-            ui.scope_builder(whole, |ui| workspace.ui(ui));
+            ui.scope_builder(whole, |ui| layout::show(ui, workspace));
             workspace.advance();
             workspace.viewer.gpu().queue.flush();
         };

@@ -11,6 +11,7 @@ mod document;
 mod feature_model;
 mod index;
 mod layer;
+mod limits;
 mod mesh;
 mod paths;
 mod placement;
@@ -20,6 +21,7 @@ mod service;
 mod symbology;
 #[cfg(test)]
 pub mod tests;
+mod value_type;
 
 use std::sync::Arc;
 

@@ -7,8 +7,6 @@
 mod b3dm;
 mod batch_table;
 mod binary;
-#[cfg(test)]
-mod binary_tests;
 mod cmpt;
 mod content;
 mod copies;
@@ -19,6 +17,7 @@ mod hierarchy;
 mod i3dm;
 mod implicit;
 mod instances;
+mod limits;
 mod members;
 mod multiple;
 mod outline;
@@ -28,8 +27,6 @@ mod semantics;
 mod stored;
 #[cfg(test)]
 mod tests;
-#[cfg(test)]
-mod tests_1_1;
 mod tileset;
 mod tree;
 mod volume;

@@ -2,6 +2,7 @@
 
 mod cancellable;
 mod client;
+mod conventions;
 mod failure;
 mod opening;
 mod ranges;
@@ -9,15 +10,19 @@ mod ranges;
 mod tests;
 mod url;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use self::client::Client;
+pub use self::conventions::Conventions;
 pub use self::opening::{Opened, open};
 use self::url::{Author, Url};
+use super::Store;
 use super::reference::unescape;
 use crate::scene::{Code, Result};
 
-/// What all the addresses that one source leads to share. The default is that of a local source.
+/// What all the addresses that one source leads to share.
 #[derive(Default)]
 pub struct Site {
     client: Client,
@@ -27,22 +32,55 @@ pub struct Site {
     is_offline: bool,
 }
 
-#[cfg(any(test, feature = "fuzz"))]
 impl Site {
+    /// For the URLs in a local source's files, which get no credentials.
+    pub fn local(conventions: Conventions) -> Self {
+        Self { client: Client { conventions, ..Client::default() }, ..Self::default() }
+    }
+
+    #[cfg(any(test, feature = "fuzz"))]
     pub fn offline() -> Self {
         Self { is_offline: true, ..Self::default() }
     }
 }
 
+/// A store, and the site through which the URLs in its files are requested.
+pub struct WithSite<S> {
+    pub store: S,
+    pub site: Arc<Site>,
+}
+
+impl<S: Store> Store for WithSite<S> {
+    fn read(&self, path: &str) -> Result<Vec<u8>> {
+        self.store.read(path)
+    }
+
+    fn contains(&self, path: &str) -> bool {
+        self.store.contains(path)
+    }
+
+    fn is_spelt(&self, path: &str) -> bool {
+        self.store.is_spelt(path)
+    }
+
+    fn list(&self, folder: &str) -> Vec<String> {
+        self.store.list(folder)
+    }
+
+    fn site(&self) -> Arc<Site> {
+        Arc::clone(&self.site)
+    }
+}
+
 /// Whether a text is a redirect, a pause or a report of an error that a server could send.
 #[cfg(any(test, feature = "fuzz"))]
-pub fn understands(text: &str) -> bool {
+pub fn understands(text: &str, conventions: &Conventions) -> bool {
     let base = Url::parse("https://example.test/a/b?c=d").map(|(url, _)| url);
     let moved = base.and_then(|base| base.join(text, Author::Server));
     moved.is_ok_and(|url| url.with_parameters(text).is_empty() | url.is_loopback())
         | failure::retry_after(text, std::time::UNIX_EPOCH).is_some()
         | ranges::content_range(text).is_some()
-        | failure::reported_status(text.as_bytes()).is_some()
+        | failure::reported_status(text.as_bytes(), conventions).is_some()
 }
 
 /// An address on a server.
@@ -83,7 +121,7 @@ impl Remote {
 
     /// True as well where the server does not tell, so that reading it gives the real cause.
     pub fn exists(&self) -> bool {
-        let read = self.read().map(|bytes| *self.fetched() = Some(bytes));
+        let read = self.read().map(|bytes| *self.fetched.lock() = Some(bytes));
         !read.is_err_and(|problem| problem.code == Code::Missing)
     }
 
@@ -91,11 +129,7 @@ impl Remote {
         if self.site.is_offline {
             return Err(super::missing());
         }
-        let fetched = self.fetched().take();
+        let fetched = self.fetched.lock().take();
         fetched.map_or_else(|| self.site.client.read(&self.url), Ok)
-    }
-
-    fn fetched(&self) -> MutexGuard<'_, Option<Vec<u8>>> {
-        self.fetched.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
