@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
+use crate::geo::Projection;
 use crate::saved::{self, Geoid, Origin, SavedBackground, SavedLayer, SceneFile};
 use crate::scene::Problem;
 use crate::source::Source;
 use crate::store::Header;
-use crate::viewer::{Options, Pose, Viewer};
+use crate::viewer::{Options, Pose};
 
 #[derive(Clone, Default)]
 pub struct Request {
@@ -36,7 +37,7 @@ pub struct Overrides {
 /// A request with its scene files read and its flags applied. No layer has been opened yet.
 pub struct Resolved {
     pub scene: SceneFile,
-    pub fov_y: f64,
+    pub projection: Projection,
     /// The sources that were scene files.
     pub files: Vec<Source>,
     /// Where to save, if the scene is that of one file.
@@ -76,8 +77,8 @@ impl Request {
         scene.bookmarks.extend(scenes.flat_map(|other| other.bookmarks));
         let fov = self.overrides.fov_degrees.or(scene.camera.as_ref().and_then(|it| it.fov));
         self.overrides.apply(&mut scene);
-        let fov_y = fov.unwrap_or(Viewer::DEFAULT_FOV_DEGREES).to_radians();
-        Resolved { scene, fov_y, files, save_path, problems }
+        let projection = fov.map_or_else(Projection::default, Projection::perspective);
+        Resolved { scene, projection, files, save_path, problems }
     }
 }
 

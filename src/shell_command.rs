@@ -3,10 +3,11 @@
 use glam::UVec2;
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
+use crate::geo::Projection;
 use crate::saved::{Geoid, SavedLayer, SceneFile, UnknownKeys, Versioned, View};
 use crate::scene::DEFAULT_MAX_ERROR;
 use crate::source::Source;
-use crate::viewer::{Options, Viewer};
+use crate::viewer::Options;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shell {
@@ -84,7 +85,7 @@ fn plain_flags(scene: &SceneFile) -> Option<Vec<(&'static str, String)>> {
         ("--eye", Some(vector(camera.eye))),
         ("--target", Some(vector(camera.target))),
         ("--up", camera.up.map(vector)),
-        ("--fov", unless(camera.fov, Viewer::DEFAULT_FOV_DEGREES)),
+        ("--fov", unless(camera.fov, Projection::DEFAULT_FOV_DEGREES)),
         ("--max-error", unless(*max_error, DEFAULT_MAX_ERROR)),
         ("--point-size", point_size.map(|size| size.to_string())),
         ("--background", background.clone()),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{DMat3, DVec3};
 
-use crate::geo::{Camera, Obb};
+use crate::geo::{Camera, Obb, Projection};
 use crate::render::{Background, Section};
 use crate::saved::{
     Bookmark, SavedBackground, SavedLayer, SavedSection, SavedTint, SceneFile, Settings,
@@ -89,9 +89,8 @@ pub fn pose(saved: &Viewpoint) -> Pose {
     Pose { eye: saved.eye.into(), target: saved.target.into(), up: saved.up.map(DVec3::from) }
 }
 
-/// In radians.
-pub fn fov_y(saved: &Viewpoint) -> f64 {
-    saved.fov.unwrap_or(Viewer::DEFAULT_FOV_DEGREES).to_radians()
+pub fn projection(saved: &Viewpoint) -> Projection {
+    saved.fov.map_or_else(Projection::default, Projection::perspective)
 }
 
 /// Records the camera and the options, but not the layers. Like the other `record` functions, it
@@ -131,8 +130,7 @@ pub fn bookmark(name: String, camera: &Camera) -> Bookmark {
 fn record_camera(saved: &mut Viewpoint, camera: &Camera) {
     (saved.eye, saved.target) = (camera.eye.into(), camera.target.into());
     saved.up = Some(camera.up.into());
-    // Rounded, since degrees do not come back from radians quite as they went.
-    saved.fov = Some((camera.fov_y.to_degrees() * 1e12).round() / 1e12);
+    saved.fov = Some(camera.projection.fov_degrees());
 }
 
 fn record_view(view: &mut View, options: &Options) {

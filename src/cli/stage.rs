@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::UVec2;
 
 use super::{Failure, output};
+use crate::geo::Projection;
 use crate::render::{Gpu, GpuError, check_picture_size};
 use crate::request::{Request, Resolved};
 use crate::saved::{Origin, SavedLayer, SceneFile};
@@ -15,7 +16,7 @@ use crate::viewer::{Loading, Options, Pose, Viewer};
 
 pub struct Stage {
     scene: SceneFile,
-    fov_y: f64,
+    projection: Projection,
     opened: Vec<(SavedLayer, Dataset)>,
     /// Why layers of a scene are left out, or lack their style.
     pub problems: Vec<Problem>,
@@ -37,7 +38,7 @@ pub fn viewer(
 impl Stage {
     /// A SOURCE has to open. Of the layers of a scene, one is enough.
     pub fn open(request: &Request) -> Result<Self, Failure> {
-        let Resolved { scene, fov_y, mut problems, .. } = request.resolve();
+        let Resolved { scene, projection, mut problems, .. } = request.resolve();
         problems.drain(..).next().map_or(Ok(()), Err)?;
         let mut opened = Vec::new();
         for layer in &scene.layers {
@@ -51,7 +52,7 @@ impl Stage {
             output::problems(&problems.iter().collect::<Vec<_>>());
             return Err("the scene has no layer that could be opened".into());
         }
-        Ok(Self { scene, fov_y, opened, problems })
+        Ok(Self { scene, projection, opened, problems })
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &Source> {
@@ -61,7 +62,7 @@ impl Stage {
     /// Hands the layers over, and tells where to look from.
     pub fn fill(&mut self, viewer: &mut Viewer) -> Option<Pose> {
         view_state::apply_view(&self.scene.view, &mut viewer.options);
-        viewer.camera.fov_y = self.fov_y;
+        viewer.camera.projection = self.projection;
         for (layer, dataset) in self.opened.drain(..) {
             self.problems.extend(view_state::add_layer(viewer, &layer, dataset).err());
         }

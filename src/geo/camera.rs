@@ -1,16 +1,33 @@
-//! A perspective camera with no far plane.
+//! A camera: where it is, and how points in the world relate to its pixels.
 
-use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, UVec2};
+use glam::{DMat3, DMat4, DVec2, DVec3, UVec2};
+
+use super::projection::Linear;
+use super::{DepthRange, Obb, Projection};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
     pub eye: DVec3,
     pub target: DVec3,
     pub up: DVec3,
-    /// Vertical field of view, in radians.
-    pub fov_y: f64,
+    pub projection: Projection,
     /// Physical pixels; never zero.
     pub size: UVec2,
+}
+
+/// The points that fall on one pixel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ray {
+    /// Level with the eye.
+    pub origin: DVec3,
+    /// The step that goes one metre deeper.
+    pub direction: DVec3,
+}
+
+impl Ray {
+    pub fn at(&self, depth: f64) -> DVec3 {
+        self.origin + self.direction * depth
+    }
 }
 
 impl Camera {
@@ -26,37 +43,124 @@ impl Camera {
         DMat3::from_cols(right, right.cross(forward), -forward)
     }
 
-    /// Half the view's width and height, one metre ahead.
+    /// How far ahead of the eye a point is.
+    pub fn depth_of(&self, point: DVec3) -> f64 {
+        (point - self.eye).dot(self.forward())
+    }
+
+    pub fn target_depth(&self) -> f64 {
+        self.eye.distance(self.target)
+    }
+
+    /// How far away things at each depth appear: a size on screen is a size in the world divided by this.
+    pub fn apparent_distance(&self) -> Linear {
+        self.projection.apparent_distance(self.target_depth())
+    }
+
+    /// Half the view's width and height, where the apparent distance is 1 m.
     pub fn half_extent(&self) -> DVec2 {
-        let half_height = (self.fov_y / 2.0).tan();
-        DVec2::new(half_height * f64::from(self.size.x) / f64::from(self.size.y), half_height)
+        self.projection.half_extent(self.size.as_dvec2())
     }
 
-    /// The pixels that one metre covers at a distance of one metre.
+    /// The pixels that one metre covers, where the apparent distance is 1 m.
     pub fn focal_length(&self) -> f64 {
-        f64::from(self.size.y) / (2.0 * (self.fov_y / 2.0).tan())
+        f64::from(self.size.y) / (2.0 * self.half_extent().y)
     }
 
-    /// Projects offsets from the eye. Depth is `near / distance ahead`.
-    pub fn clip_from_offset(&self, near: f64) -> DMat4 {
-        let half = self.half_extent();
-        let clip_from_view =
-            DMat4::from_cols(DVec4::X / half.x, DVec4::Y / half.y, DVec4::NEG_W, DVec4::Z * near);
+    pub fn pixels_per_metre(&self, depth: f64) -> f64 {
+        self.focal_length() / self.apparent_distance().at(depth)
+    }
+
+    /// Through a position in pixels from the top left.
+    pub fn ray(&self, pixel: DVec2) -> Ray {
+        let across = (pixel / self.size.as_dvec2() * 2.0 - 1.0) * self.half_extent();
+        let (across, spread) = (DVec2::new(across.x, -across.y), self.apparent_distance());
+        let world_from_view = self.world_from_view();
+        Ray {
+            origin: self.eye + world_from_view * (across * spread.at_eye).extend(0.0),
+            direction: world_from_view * (across * spread.per_metre).extend(-1.0),
+        }
+    }
+
+    /// Where a point appears, in pixels from the top left, unless it is behind the view.
+    pub fn project(&self, point: DVec3) -> Option<DVec2> {
+        let seen = self.world_from_view().transpose() * (point - self.eye);
+        let distance = self.apparent_distance().at(-seen.z);
+        let across = DVec2::new(seen.x, -seen.y) / distance / self.half_extent();
+        (distance > 0.0).then(|| (across + 1.0) / 2.0 * self.size.as_dvec2())
+    }
+
+    /// The depths to draw, given boxes around all that is drawn. Reversed float depth is precise
+    /// however close the near plane is; without `is_depth_precise` it keeps as far off as it can.
+    pub fn depth_range(
+        &self,
+        boxes: impl Iterator<Item = Obb>,
+        is_depth_precise: bool,
+    ) -> DepthRange {
+        const NEAREST: f64 = 0.001;
+        if is_depth_precise {
+            return DepthRange { near: NEAREST, far: f64::INFINITY };
+        }
+        let distance = boxes.map(|it| it.distance(self.eye)).reduce(f64::min).unwrap_or(0.0);
+        // What lies in a corner of the view is less far ahead than it is distant.
+        let clear_ahead = distance / self.half_extent().extend(1.0).length();
+        let near = (0.9 * clear_ahead).max(self.target_depth() / 2000.0).max(NEAREST);
+        DepthRange { near, far: f64::INFINITY }
+    }
+
+    /// The z and the w of a clip position.
+    pub fn clip_depths(&self, range: DepthRange) -> [Linear; 2] {
+        [self.projection.clip_z(self.target_depth(), range), self.apparent_distance()]
+    }
+
+    /// Projects offsets from the eye.
+    pub fn clip_from_offset(&self, range: DepthRange) -> DMat4 {
+        let (half, [z, w]) = (self.half_extent(), self.clip_depths(range));
+        let clip_from_view = DMat4::from_cols_array_2d(&[
+            [1.0 / half.x, 0.0, 0.0, 0.0],
+            [0.0, 1.0 / half.y, 0.0, 0.0],
+            [0.0, 0.0, -z.per_metre, -w.per_metre],
+            [0.0, 0.0, z.at_eye, w.at_eye],
+        ]);
         clip_from_view * DMat4::from_mat3(self.world_from_view().transpose())
     }
 
-    /// The direction through a position in pixels from the top left, scaled to one metre ahead.
-    pub fn ray(&self, pixel: DVec2) -> DVec3 {
-        let across = (pixel / self.size.as_dvec2() * 2.0 - 1.0) * self.half_extent();
-        self.world_from_view() * DVec3::new(across.x, -across.y, -1.0)
+    /// The metres ahead that a value in the depth buffer stands for.
+    pub fn depth_from_stored(&self, stored: f64, range: DepthRange) -> f64 {
+        let [z, w] = self.clip_depths(range);
+        (z.at_eye - stored * w.at_eye) / (stored * w.per_metre - z.per_metre)
     }
 
-    /// Where a point appears, in pixels from the top left, unless it is behind the eye.
-    pub fn project(&self, point: DVec3) -> Option<DVec2> {
-        let seen = self.world_from_view().transpose() * (point - self.eye);
-        let across = DVec2::new(seen.x, -seen.y) / -seen.z / self.half_extent();
-        (seen.z < 0.0).then(|| (across + 1.0) / 2.0 * self.size.as_dvec2())
+    /// Keeps the direction, and moves to where the points just fill the share `fill` of the view.
+    pub fn fitted(&self, points: &[DVec3], fill: f64) -> Self {
+        let (world_from_view, half) = (self.world_from_view(), self.half_extent() * fill);
+        let slope = half * self.apparent_distance().per_metre;
+        let seen: Vec<DVec3> = (points.iter().filter(|point| point.is_finite()))
+            .map(|&point| world_from_view.transpose() * (point - self.target))
+            .collect();
+        // Push the two side planes of each axis against the points. Their gap at the target's depth
+        // tells how far back the eye must be.
+        let [(x, back_x), (y, back_y)] = [0, 1].map(|axis| {
+            let furthest = |side: f64| {
+                seen.iter()
+                    .map(|p| side * p[axis] + p.z * slope[axis])
+                    .fold(f64::NEG_INFINITY, f64::max)
+            };
+            let (high, low) = (furthest(1.0), furthest(-1.0));
+            ((high - low) / 2.0, (high + low) / (2.0 * half[axis]))
+        });
+        let back = back_x.max(back_y);
+        // A single point has no size to go by.
+        let back = if back > 1e-6 { back } else { 100.0 };
+        let target = self.target + world_from_view * DVec3::new(x, y, 0.0);
+        Self { eye: target + world_from_view.z_axis * back, target, ..*self }
     }
+}
+
+/// The nearest f32, and the rest. Two positions that are close differ exactly in the first.
+pub fn split_position(position: DVec3) -> (glam::Vec3, glam::Vec3) {
+    let coarse = position.as_vec3();
+    (coarse, (position - coarse.as_dvec3()).as_vec3())
 }
 
 #[cfg(test)]
@@ -69,13 +173,15 @@ mod tests {
             eye: DVec3::new(6.4e6, 10.0, 20.0),
             target: DVec3::new(6.4e6 - 5.0, 40.0, 25.0),
             up: DVec3::X,
-            fov_y: 0.8,
+            projection: Projection::default(),
             size: UVec2::new(400, 200),
         };
         let pixel = DVec2::new(300.0, 50.0);
-        let offset = camera.ray(pixel) * 8.0;
+        let offset = camera.ray(pixel).direction * 8.0;
         assert!(camera.project(camera.eye + offset).unwrap().distance(pixel) < 1e-6);
-        let clip = camera.clip_from_offset(0.1).project_point3(offset);
+        let range = DepthRange { near: 0.1, far: f64::INFINITY };
+        assert!((camera.depth_from_stored(0.1 / 8.0, range) - 8.0).abs() < 1e-12);
+        let clip = camera.clip_from_offset(range).project_point3(offset);
         assert!(clip.distance(DVec3::new(0.5, 0.5, 0.1 / 8.0)) < 1e-12);
         assert_eq!(camera.project(camera.eye - offset), None);
     }

@@ -1,70 +1,130 @@
 //! What a camera can see.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::{Camera, Volume};
 
 /// The planes that a volume straddles, one bit each. Its contents need testing against no others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct PlaneMask(u8);
+pub struct PlaneMask(u16);
 
 impl PlaneMask {
-    pub const ALL: Self = Self(0b1_1111);
+    pub const ALL: Self = Self(u16::MAX);
 }
 
-/// The four sides and the front, all through the eye.
-#[derive(Clone, Debug)]
+/// The space on the inner side of a few planes. It has no far end.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Frustum {
     eye: DVec3,
-    inward_normals: [DVec3; 5],
+    planes: Vec<Plane>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Plane {
+    /// Of length 1.
+    inward: DVec3,
+    /// How far inside it the eye is.
+    eye_inside_by: f64,
+}
+
+impl Plane {
+    /// An offset from the eye is inside if `offset · inward + constant` is positive.
+    fn new(inward: DVec3, constant: f64) -> Option<Self> {
+        let length = inward.length();
+        (length > 1e-9).then(|| Self { inward: inward / length, eye_inside_by: constant / length })
+    }
+
+    #[inline]
+    fn inside_by(&self, offset: DVec3) -> f64 {
+        offset.dot(self.inward) + self.eye_inside_by
+    }
 }
 
 impl Frustum {
+    /// The four sides, and the plane behind which nothing appears.
     pub fn new(camera: &Camera) -> Self {
-        let half = camera.half_extent();
+        let (half, distance) = (camera.half_extent(), camera.apparent_distance());
         let world_from_view = camera.world_from_view();
-        let in_view = [
-            DVec3::new(1.0, 0.0, -half.x),
-            DVec3::new(-1.0, 0.0, -half.x),
-            DVec3::new(0.0, 1.0, -half.y),
-            DVec3::new(0.0, -1.0, -half.y),
-            DVec3::NEG_Z,
-        ];
-        Self { eye: camera.eye, inward_normals: in_view.map(|n| world_from_view * n.normalize()) }
+        let sides =
+            [(DVec2::X, half.x), (-DVec2::X, half.x), (DVec2::Y, half.y), (-DVec2::Y, half.y)];
+        let planes = sides.into_iter().chain([(DVec2::ZERO, 1.0)]).filter_map(|(side, half)| {
+            Plane::new(
+                world_from_view * side.extend(-half * distance.per_metre),
+                half * distance.at_eye,
+            )
+        });
+        Self { eye: camera.eye, planes: planes.collect() }
     }
 
     /// The planes of `planes` that the volume straddles, or `None` if it is out of view.
     #[inline]
     pub fn test(&self, volume: &Volume, planes: PlaneMask) -> Option<PlaneMask> {
+        if planes.0 == 0 {
+            return Some(planes);
+        }
         let offset = volume.center() - self.eye;
         let mut straddled = 0;
-        for (bit, &normal) in self.inward_normals.iter().enumerate() {
+        for (bit, plane) in self.planes.iter().enumerate() {
             if planes.0 >> bit & 1 == 1 {
-                let (inside_by, reach) = (offset.dot(normal), volume.reach(normal));
+                let (inside_by, reach) = (plane.inside_by(offset), volume.reach(plane.inward));
                 if inside_by < -reach {
                     return None;
                 }
-                straddled |= u8::from(inside_by < reach) << bit;
+                straddled |= u16::from(inside_by < reach) << bit;
             }
         }
         Some(PlaneMask(straddled))
+    }
+
+    /// Whether the points all lie beyond one and the same plane.
+    pub fn misses_all(&self, points: &[DVec3]) -> bool {
+        self.planes
+            .iter()
+            .any(|plane| points.iter().all(|&at| plane.inside_by(at - self.eye) < 0.0))
+    }
+
+    /// The part of a straight line that is inside.
+    pub fn clip(&self, [from, to]: [DVec3; 2]) -> Option<[DVec3; 2]> {
+        let (mut first, mut last) = (0.0f64, 1.0f64);
+        for plane in &self.planes {
+            let [a, b] = [from, to].map(|end| plane.inside_by(end - self.eye));
+            match (a < 0.0, b < 0.0) {
+                (true, true) => return None,
+                (true, false) => first = first.max(a / (a - b)),
+                (false, true) => last = last.min(a / (a - b)),
+                (false, false) => {}
+            }
+        }
+        (first < last).then(|| [from.lerp(to, first), from.lerp(to, last)])
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geo::Sphere;
+    use crate::geo::{Projection, Sphere};
 
-    #[test]
-    fn spheres_inside_across_and_outside() {
-        let frustum = Frustum::new(&Camera {
+    fn looking_north() -> Frustum {
+        Frustum::new(&Camera {
             eye: DVec3::ZERO,
             target: DVec3::Y,
             up: DVec3::Z,
-            fov_y: 90f64.to_radians(),
+            projection: Projection::perspective(90.0),
             size: glam::UVec2::splat(100),
-        });
+        })
+    }
+
+    #[test]
+    fn a_line_that_passes_behind_the_eye_ends_at_the_edge_of_the_view() {
+        let (ahead, behind) = (DVec3::new(0.0, 9.0, -2.0), DVec3::new(0.0, -9.0, -2.0));
+        let [from, to] = looking_north().clip([ahead, behind]).unwrap();
+        assert!(from == ahead && to.distance(DVec3::new(0.0, 2.0, -2.0)) < 1e-9);
+        assert_eq!(looking_north().clip([behind, behind + DVec3::X]), None);
+    }
+
+    #[test]
+    fn spheres_inside_across_and_outside() {
+        let frustum = looking_north();
         let test = |x, y| {
             let sphere = Sphere { center: DVec3::new(x, y, 0.0), radius: 1.0 };
             frustum.test(&Volume::Sphere(sphere), PlaneMask::ALL)

@@ -1,40 +1,31 @@
 //! Pixels, with wgpu. Draws to a texture of its own, so that the window, a saved picture and the
 //! tests all share one path.
+//!
+//! A picture is a *view* of tiles, drawn by the *phases* in the table of `phases/mod.rs`. What a
+//! tile holds is drawn by the *drawables* listed in `drawables/mod.rs`. `docs/drawing.md` follows
+//! one frame from start to end.
 
-mod calls;
-mod constants;
 mod content;
+mod drawables;
+mod frame;
 mod gpu;
-mod instances;
-mod layouts;
-mod pages;
-mod paint;
-mod passes;
+mod look;
+mod memory;
+mod painter;
+mod phases;
 mod picture;
 mod pipelines;
 mod probe;
-mod queue;
-mod readback;
-mod recording;
 mod renderer;
-mod roster;
-mod screen_pipelines;
-mod seats;
-mod section;
-mod shared;
-mod targets;
 mod texels;
-mod uniforms;
-mod upload;
-mod vertices;
+mod uploader;
 
-pub use calls::nearest_first;
-pub use content::{GpuContent, Parts};
+pub use content::{Calls, GpuContent, Mixing, Paint, StyleTable};
+pub use frame::{Guide, Layer, Order, Tile, View};
 pub use gpu::{Gpu, GpuError};
-pub use paint::{LookTable, Mixing, Paint, Painter};
+pub use look::{Background, Look, Section};
+pub use painter::Painter;
 pub use picture::check_picture_size;
 pub use probe::{Hit, Probe, Sightline};
-pub use renderer::{Background, Drawn, Guide, Look, Order, Renderer, Shot};
-pub use roster::{Badge, Crowd, Roster};
-pub use section::Section;
-pub use upload::Uploader;
+pub use renderer::Renderer;
+pub use uploader::Uploader;

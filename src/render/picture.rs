@@ -2,10 +2,11 @@
 
 use glam::UVec2;
 use image::{RgbaImage, imageops};
-use wgpu::TextureFormat;
+use wgpu::{TextureFormat, TextureUsages};
 
-use super::targets::attachment;
-use super::{GpuError, Renderer, Shot, readback};
+use super::frame::{Crop, View};
+use super::gpu::{GpuError, Readback};
+use super::{Renderer, phases};
 
 const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 /// Four gigabytes of pixels.
@@ -16,19 +17,6 @@ const LARGEST_PIECE: u32 = 4096;
 /// Drawn on each side of a piece and thrown away, since eye-dome lighting looks at neighbours.
 const MARGIN: u32 = 8;
 
-/// The part of the camera's view that a target holds, in pixels.
-#[derive(Clone, Copy, Debug)]
-pub struct Crop {
-    pub corner: UVec2,
-    pub size: UVec2,
-}
-
-impl Crop {
-    pub fn whole(size: UVec2) -> Self {
-        Self { corner: UVec2::ZERO, size }
-    }
-}
-
 pub fn check_picture_size(size: UVec2) -> Result<(), GpuError> {
     let fits =
         size.max_element() <= LONGEST_SIDE && size.as_u64vec2().element_product() <= MOST_PIXELS;
@@ -37,16 +25,21 @@ pub fn check_picture_size(size: UVec2) -> Result<(), GpuError> {
 
 impl Renderer {
     pub fn offscreen_target(&self, size: UVec2) -> wgpu::Texture {
-        attachment(&self.gpu, size, PICTURE_FORMAT, 1, wgpu::TextureUsages::COPY_SRC)
+        self.gpu.texture(
+            size,
+            PICTURE_FORMAT,
+            1,
+            TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC,
+        )
     }
 
     /// As sRGB with straight alpha.
-    pub fn picture(&mut self, shot: &Shot) -> Result<RgbaImage, GpuError> {
-        let size = shot.camera.size;
+    pub fn picture(&mut self, view: &View) -> Result<RgbaImage, GpuError> {
+        let size = view.camera.size;
         check_picture_size(size)?;
-        let side = LARGEST_PIECE.min(self.gpu.largest_side());
+        let side = LARGEST_PIECE.min(self.gpu.capabilities.largest_side);
         if size.max_element() <= side {
-            return self.piece(shot, Crop::whole(size));
+            return self.piece(view, Crop::whole(size));
         }
         let (mut whole, step) = (RgbaImage::new(size.x, size.y), side - 2 * MARGIN);
         for y in (0..size.y).step_by(step as usize) {
@@ -54,7 +47,7 @@ impl Renderer {
                 let start = UVec2::new(x, y);
                 let corner = start.saturating_sub(UVec2::splat(MARGIN));
                 let crop = Crop { corner, size: (start + step + MARGIN).min(size) - corner };
-                let (piece, skipped) = (self.piece(shot, crop)?, start - corner);
+                let (piece, skipped) = (self.piece(view, crop)?, start - corner);
                 let kept = imageops::crop_imm(&piece, skipped.x, skipped.y, step, step);
                 imageops::replace(&mut whole, &*kept, x.into(), y.into());
             }
@@ -62,9 +55,9 @@ impl Renderer {
         Ok(whole)
     }
 
-    fn piece(&mut self, shot: &Shot, crop: Crop) -> Result<RgbaImage, GpuError> {
+    fn piece(&mut self, view: &View, crop: Crop) -> Result<RgbaImage, GpuError> {
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-        self.draw_cropped(shot, crop, &mut encoder);
+        self.canvas.draw(&mut encoder, view, crop, phases::SCENE);
         self.read_back(encoder, crop.size)
     }
 
@@ -76,7 +69,7 @@ impl Renderer {
     ) -> Result<RgbaImage, GpuError> {
         let target = self.offscreen_target(size);
         self.present(&mut encoder, &target);
-        let pixels = readback::start(&self.gpu, encoder, &target).wait()?;
+        let pixels = Readback::start(&self.gpu, encoder, &target).wait()?;
         RgbaImage::from_raw(size.x, size.y, pixels)
             .ok_or_else(|| GpuError::Failed("the picture came back short".into()))
     }

@@ -1,17 +1,11 @@
 //! Finds what is drawn at a pixel, by drawing that one pixel again with ids for colours.
 
 use glam::{DVec3, UVec2};
-use wgpu::TextureUsages;
 
-use super::calls::Calls;
-use super::layouts::{DEPTH_FORMAT, ID_FORMAT};
-use super::picture::Crop;
-use super::pipelines::Pass;
-use super::readback::Readback;
-use super::recording::{Recorder, Spares};
-use super::targets::{PassTargets, attachment};
-use super::{GpuError, Renderer, Shot, readback};
-use crate::geo::{Camera, Sphere};
+use super::frame::View;
+use super::gpu::{GpuError, Readback};
+use super::{Renderer, phases};
+use crate::geo::{Camera, DepthRange, Linear, Ray, Sphere};
 use crate::scene::NO_FEATURE;
 
 /// No point is drawn wider than this many pixels.
@@ -25,35 +19,43 @@ pub struct Hit {
     pub position: DVec3,
 }
 
-/// From the eye through a pixel.
+/// The line of sight through a pixel. It tells which tiles a probe can do without.
 pub struct Sightline {
-    eye: DVec3,
-    direction: DVec3,
+    ray: Ray,
+    apparent_distance: Linear,
     focal_length: f64,
 }
 
 impl Sightline {
     pub fn new(camera: &Camera, pixel: UVec2) -> Self {
-        let direction = camera.ray(pixel.as_dvec2() + 0.5).normalize();
-        Self { eye: camera.eye, direction, focal_length: camera.focal_length() }
+        let ray = camera.ray(pixel.as_dvec2() + 0.5);
+        let ray = Ray { direction: ray.direction.normalize(), ..ray };
+        Self {
+            ray,
+            apparent_distance: camera.apparent_distance(),
+            focal_length: camera.focal_length(),
+        }
     }
 
     /// Whether what lies in a ball, once that is shifted, may cover the pixel.
     #[inline]
     pub fn may_meet(&self, ball: Sphere, shift: DVec3, has_points: bool) -> bool {
-        let offset = ball.center + shift - self.eye;
+        let offset = ball.center + shift - self.ray.origin;
         let pixels = if has_points { WIDEST_POINT } else { 2.0 };
-        let margin = pixels * (offset.length() + ball.radius) / self.focal_length;
-        offset.cross(self.direction).length() <= ball.radius + margin
+        let furthest = self.apparent_distance.at(offset.length() + ball.radius);
+        offset.cross(self.ray.direction).length()
+            <= ball.radius + pixels * furthest / self.focal_length
     }
 }
 
 /// A pixel that the GPU is drawing.
 pub struct Probe {
     pixel: Readback,
-    eye: DVec3,
-    /// From the eye through the pixel, as far as the near plane.
-    ray: DVec3,
+    ray: Ray,
+    camera: Camera,
+    depths: DepthRange,
+    /// The slot and the id of each content that it may hit.
+    contents: Vec<(u32, u32)>,
 }
 
 impl Probe {
@@ -62,56 +64,36 @@ impl Probe {
     }
 
     pub fn wait(self) -> Result<Option<Hit>, GpuError> {
-        let bytes = self.pixel.wait()?;
-        let [content, feature, depth, _]: [u32; 4] = bytemuck::pod_read_unaligned(&bytes);
-        Ok((content != 0).then(|| Hit {
+        let [slot_plus_one, feature, depth, _]: [u32; 4] =
+            bytemuck::pod_read_unaligned(&self.pixel.wait()?);
+        let found = self.contents.iter().find(|(slot, _)| slot + 1 == slot_plus_one);
+        Ok(found.map(|&(_, content)| Hit {
             content,
             feature: (feature != NO_FEATURE).then_some(feature),
-            position: self.eye + self.ray / f64::from(f32::from_bits(depth)),
+            position: self
+                .ray
+                .at(self.camera.depth_from_stored(f32::from_bits(depth).into(), self.depths)),
         }))
     }
 }
 
 impl Renderer {
-    /// `None` for a pixel outside the picture.
-    pub fn probe(&self, shot: &Shot, pixel: UVec2) -> Result<Option<Probe>, GpuError> {
-        let camera = &shot.camera;
+    /// `None` if nothing can be there. The view need hold only the tiles near the [`Sightline`].
+    pub fn probe(&self, view: &View, pixel: UVec2) -> Result<Option<Probe>, GpuError> {
+        let camera = view.camera;
         if pixel.cmpge(camera.size).any() {
             return Ok(None);
         }
-        let ray = camera.ray(pixel.as_dvec2() + 0.5);
         self.gpu.check_size(camera.size)?;
-        self.write_frame(shot, Crop::whole(camera.size));
-        let ids = attachment(&self.gpu, UVec2::ONE, ID_FORMAT, 1, TextureUsages::COPY_SRC);
-        let depth = attachment(&self.gpu, UVec2::ONE, DEPTH_FORMAT, 1, TextureUsages::empty());
-        let [color, depth] = [&ids, &depth].map(|texture| texture.create_view(&Default::default()));
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-        let targets =
-            PassTargets { color: &color, resolve: None, depth: Some(&depth), clear: true };
-        let mut pass = targets.begin(&mut encoder);
-        // The picture's own viewport, moved, so that edges fall exactly as they do there.
-        let (corner, size) = (-pixel.as_vec2(), camera.size.as_vec2());
-        pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
-        let sightline = Sightline::new(camera, pixel);
-        let near = shot.drawn.iter().filter(|drawn| {
-            let has_points = drawn.content.totals.points > 0;
-            drawn
-                .content
-                .bounds
-                .is_some_and(|it| sightline.may_meet(it.ball(), drawn.shift, has_points))
-        });
-        let mut calls = Calls::new(false);
-        // A manner for each content, since a run has the id of only one.
-        for (manner, drawn) in (0..).zip(near) {
-            drawn.parts().for_each(|(index, part)| calls.add(drawn, manner, index, part));
-        }
-        let runs = calls.into_runs();
-        // Not the renderer's own spares, which a frame that is yet to be submitted may be using.
-        let mut recorder = Recorder::new(self, shot, Spares::default(), runs.call_count());
-        recorder.record(&mut pass, Pass::Identify, runs.iter());
-        recorder.finish();
-        drop(pass);
-        let pixel = readback::start(&self.gpu, encoder, &ids);
-        Ok(Some(Probe { pixel, eye: camera.eye, ray: ray * self.near_plane(shot) }))
+        let mut canvas = self.probe_canvas.lock();
+        canvas.draw_pixel(&mut encoder, view, pixel, phases::PROBE);
+        Ok(canvas.result(&phases::IDS).map(|ids| Probe {
+            pixel: Readback::start(&self.gpu, encoder, ids),
+            ray: camera.ray(pixel.as_dvec2() + 0.5),
+            camera,
+            depths: view.depth_range(&self.gpu.capabilities),
+            contents: view.tiles.iter().map(|tile| (tile.calls.slot, tile.content.id)).collect(),
+        }))
     }
 }

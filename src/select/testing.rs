@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{DVec3, UVec2};
 
-use crate::geo::{Aabb, Camera, Volume};
+use crate::geo::{Aabb, Camera, Projection, Volume};
 
 pub fn strip(x: &Range<f64>) -> Volume {
     let corners = [DVec3::new(x.start, -0.01, -0.01), DVec3::new(x.end, 0.01, 0.0)];
@@ -18,7 +18,7 @@ pub fn camera_over(x: f64, height: f64) -> Camera {
         eye: DVec3::new(x, 0.0, height),
         target: DVec3::new(x, 0.0, 0.0),
         up: DVec3::Y,
-        fov_y: 90f64.to_radians(),
+        projection: Projection::perspective(90.0),
         size: UVec2::splat(32),
     }
 }

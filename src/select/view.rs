@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::geo::{Camera, Frustum, Volume};
+use crate::geo::{Camera, Frustum, Linear, Volume};
 use crate::scene::Detail;
 
 #[derive(Clone, Debug)]
@@ -10,6 +10,7 @@ pub struct View {
     pub eye: DVec3,
     pub frustum: Frustum,
     forward: DVec3,
+    apparent_distance: Linear,
     focal_length: f64,
     max_error: f64,
 }
@@ -20,6 +21,7 @@ impl View {
             eye: camera.eye,
             frustum: Frustum::new(camera),
             forward: camera.forward(),
+            apparent_distance: camera.apparent_distance(),
             focal_length: camera.focal_length(),
             max_error,
         }
@@ -28,7 +30,7 @@ impl View {
     /// Above 1 when a tile with this rule, at this distance, must refine.
     #[inline]
     pub fn urgency(&self, detail: Detail, distance: f64) -> f64 {
-        detail.urgency(distance, self.focal_length, self.max_error)
+        detail.urgency(self.apparent_distance.at(distance), self.focal_length, self.max_error)
     }
 
     /// How much a volume matters: its apparent size, and more in the middle of the view.

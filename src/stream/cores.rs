@@ -1,7 +1,8 @@
 //! Lets many loader threads wait for a network while only a few compute.
 
-use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
+
+use parking_lot::{Condvar, Mutex};
 
 /// A thread that is half way through may hold a lock that those on the cores are waiting for. So
 /// it does not wait for a core for ever.
@@ -27,22 +28,21 @@ impl CoreCount {
     }
 
     pub fn take_for_new_work(&self) {
-        let state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let waited = self.changed.wait_while(state, |state| state.free <= state.returning as isize);
-        waited.unwrap_or_else(PoisonError::into_inner).free -= 1;
+        let mut state = self.state.lock();
+        self.changed.wait_while(&mut state, |state| state.free <= state.returning as isize);
+        state.free -= 1;
     }
 
     pub fn take_again(&self) {
-        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut state = self.state.lock();
         state.returning += 1;
-        let waited = self.changed.wait_timeout_while(state, LONGEST_WAIT, |state| state.free <= 0);
-        let (mut state, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        self.changed.wait_while_for(&mut state, |state| state.free <= 0, LONGEST_WAIT);
         state.returning -= 1;
         state.free -= 1;
     }
 
     pub fn give_back(&self) {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner).free += 1;
+        self.state.lock().free += 1;
         self.changed.notify_all();
     }
 }

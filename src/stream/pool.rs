@@ -1,10 +1,11 @@
 //! The loader threads.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Once, PoisonError, RwLock};
+use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Select, Sender};
+use parking_lot::RwLock;
 
 use super::cores::CoreCount;
 use super::{Chore, Decoded, Upload, Waker};
@@ -105,7 +106,7 @@ impl<U: Upload> Worker<U> {
     pub fn spawn(self, threads: usize) -> Shutdown {
         let uploader = Arc::clone(&self.uploader);
         Arc::new(self).add_threads(threads);
-        Shutdown(Box::new(move || *uploader.write().unwrap_or_else(PoisonError::into_inner) = None))
+        Shutdown(Box::new(move || *uploader.write() = None))
     }
 
     fn add_threads(self: &Arc<Self>, count: usize) {
@@ -143,7 +144,7 @@ impl<U: Upload> Worker<U> {
     }
 
     fn attend(&self, node: NodeId, chore: Chore) {
-        let access = self.uploader.read().unwrap_or_else(PoisonError::into_inner);
+        let access = self.uploader.read();
         let mut load = Load::default();
         if access.is_some() {
             let result = load.reading("", |load| {
@@ -171,8 +172,7 @@ impl<U: Upload> Worker<U> {
                 if content.parts.is_empty() && !content.tiles.is_empty() {
                     return Ok(Some(Loaded { resident: None, bytes: 0, tiles: content.tiles }));
                 }
-                let uploader =
-                    access.insert(self.uploader.read().unwrap_or_else(PoisonError::into_inner));
+                let uploader = access.insert(self.uploader.read());
                 let Some(uploader) = uploader.as_ref().filter(|_| !job.cancelled.load(Relaxed))
                 else {
                     return Ok(None);

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Once, RwLock};
+use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::Receiver;
+use parking_lot::RwLock;
 
 use super::budget::Pressure;
 use super::cores::CoreCount;
@@ -243,15 +244,20 @@ impl<U: Upload> Streamer<U> {
         self.residents.get(id.slot())?.as_ref()
     }
 
+    /// The tiles that the last update chose to draw.
+    pub fn drawn(&self) -> impl Iterator<Item = (&Draw, &U::Resident)> {
+        self.selection.draws.iter().filter_map(|draw| Some((draw, self.resident(draw.node)?)))
+    }
+
     /// Visits the residents of the drawn tiles that `filter` picks.
     pub fn visit_drawn(
         &mut self,
         filter: impl Fn(&Draw) -> bool,
-        mut visit: impl FnMut(NodeId, &mut U::Resident),
+        mut visit: impl FnMut(&Draw, &mut U::Resident),
     ) {
         for draw in self.selection.draws.iter().filter(|draw| filter(draw)) {
             if let Some(Some(resident)) = self.residents.get_mut(draw.node.slot()) {
-                visit(draw.node, resident);
+                visit(draw, resident);
             }
         }
     }

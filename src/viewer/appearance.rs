@@ -1,9 +1,10 @@
 //! What the user has asked of a layer's look. The frame thread writes it; loader threads read it.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::DVec3;
+use parking_lot::Mutex;
 use serde_json::{Map, Value};
 
 use crate::scene::Features;
@@ -28,7 +29,13 @@ pub struct SharedAppearance(Arc<(Mutex<Appearance>, AtomicU32)>);
 
 impl SharedAppearance {
     pub fn get(&self) -> Appearance {
-        self.0.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.0.0.lock().clone()
+    }
+
+    /// Whether the two are of the same layer.
+    #[inline]
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
     }
 
     /// Takes no lock, since a frame may ask once for each tile.
@@ -37,7 +44,7 @@ impl SharedAppearance {
     }
 
     pub fn change(&self, change: impl FnOnce(&mut Appearance)) {
-        let mut appearance = self.0.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut appearance = self.0.0.lock();
         let before = appearance.clone();
         change(&mut appearance);
         let highlight = |of: &Appearance| of.highlight.as_ref().map(Arc::as_ptr);

@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-use super::{Layer, Pose, Viewer, framing, shot};
-use crate::geo::{Aabb, Camera, Obb};
+use super::{Layer, Pose, Viewer, framing};
+use crate::geo::{Aabb, Camera, Frustum, Obb};
 
 impl Viewer {
     pub fn look_from(&mut self, pose: Pose) {
@@ -79,31 +79,25 @@ impl Viewer {
     /// Whether there are tiles in view, and the section leaves nothing of them.
     pub fn is_all_cut_away(&self) -> bool {
         self.options.look.section.is_some_and(|section| {
-            self.drawn().next().is_some() && self.drawn_bounds().all(|it| section.removes(&it))
+            self.streamer.drawn().next().is_some()
+                && self.drawn_bounds().all(|it| section.removes(&it))
         })
     }
 
     /// Whether there are tiles in view, and their styles hide every feature of them.
     pub fn is_all_styled_away(&self) -> bool {
-        let mut paints = shot::drawn(&self.streamer).map(|(_, it)| it.paint.as_ref()).peekable();
+        let mut paints = self.streamer.drawn().map(|(_, it)| it.paint.as_ref()).peekable();
         paints.peek().is_some() && paints.all(|paint| paint.is_some_and(|it| it.hides_all()))
     }
 
     /// Whether the layers' volumes lie wholly beyond one side of the view.
     pub fn is_looking_away(&self) -> bool {
-        let (view_from_world, half) =
-            (self.camera.world_from_view().transpose(), self.camera.half_extent());
-        let corners = self.volume_corners();
-        let seen = || corners.iter().map(|&corner| view_from_world * (corner - self.camera.eye));
-        [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)]
-            .into_iter()
-            .any(|(axis, side)| seen().all(|at| side * at[axis] > -at.z * half[axis]))
-            || seen().all(|at| at.z > 0.0)
+        Frustum::new(&self.camera).misses_all(&self.volume_corners())
     }
 
     fn drawn_bounds(&self) -> impl Iterator<Item = Obb> {
-        self.drawn().filter_map(|(draw, content)| {
-            let (bounds, layer) = (content.bounds?, &self.layers[self.layer_of(draw.node)?]);
+        self.streamer.drawn().filter_map(|(draw, tile)| {
+            let (bounds, layer) = (tile.content.bounds?, &self.layers[self.layer_of(draw.node)?]);
             Some(Obb { center: bounds.center + layer.shift(), ..bounds })
         })
     }

@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3};
 
-use crate::geo::{Camera, Geodetic, Region, Sphere, Volume};
-use crate::render::Guide;
+use super::Viewer;
+use crate::geo::{Camera, Geodetic, Obb, Region, Sphere, Volume};
+use crate::render::{Guide, Section};
 
 /// One colour for each level, in a cycle; told apart with any colour vision (Okabe and Ito).
 pub const LEVEL_COLORS: [[u8; 4]; 6] = [
@@ -17,15 +18,49 @@ pub const LEVEL_COLORS: [[u8; 4]; 6] = [
     [204, 121, 167, 255],
 ];
 
-pub const MARK_COLOR: [u8; 4] = [255, 0, 200, 255];
+const MARK_COLOR: [u8; 4] = [255, 0, 200, 255];
+
+impl Viewer {
+    /// The outlines of the frozen view, and of what the inspector points at.
+    pub(super) fn mark_guides(&self) -> Vec<Guide> {
+        let mut lines = Vec::new();
+        self.frozen.iter().for_each(|camera| frustum(camera, &mut lines));
+        if let Some(id) = self.marks.tile
+            && self.streamer.tree().get(id).is_some()
+            && let Some(layer) = self.layer_of(id)
+        {
+            let volume = &self.streamer.tree()[id].volume;
+            outline(volume, self.layers[layer].shift(), MARK_COLOR, &mut lines);
+        }
+        let section = self.options.look.section.filter(|_| self.marks.section);
+        let around = section.and_then(|section| match section {
+            Section::Box(obb) => Some(obb),
+            Section::Plane { point, normal } => {
+                let up = self.frame().enu_axes(point);
+                let across = normal
+                    .cross(up.z_axis)
+                    .try_normalize()
+                    .filter(|_| normal.dot(up.z_axis).abs() < 0.999);
+                let across = across.unwrap_or(up.x_axis).reject_from(normal).try_normalize()?;
+                let axes = glam::DMat3::from_cols(across, normal.cross(across), normal);
+                let onto = |at: DVec3| at - normal * normal.dot(at - point);
+                Obb::around(axes, self.volume_corners().into_iter().map(onto))
+            }
+        });
+        if let Some(obb) = around {
+            outline(&Volume::Box(obb), DVec3::ZERO, MARK_COLOR, &mut lines);
+        }
+        lines
+    }
+}
 
 /// The edges of what a camera sees, as far as its target.
-pub fn frustum(camera: &Camera, guides: &mut Vec<Guide>) {
-    let reach = camera.eye.distance(camera.target);
-    let corners = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y]
-        .map(|corner| camera.eye + camera.ray(corner * camera.size.as_dvec2()) * reach);
+fn frustum(camera: &Camera, guides: &mut Vec<Guide>) {
+    let rays = [DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y]
+        .map(|corner| camera.ray(corner * camera.size.as_dvec2()));
+    let corners = rays.map(|ray| ray.at(camera.target_depth()));
     for (index, &corner) in corners.iter().enumerate() {
-        let others = [camera.eye, corners[(index + 1) % 4]];
+        let others = [rays[index].origin, corners[(index + 1) % 4]];
         guides.extend(others.map(|other| Guide { ends: [corner, other], color: MARK_COLOR }));
     }
 }

@@ -5,20 +5,20 @@ mod attributes;
 mod extent;
 mod framing;
 mod guides;
-mod held;
 mod layer;
+mod loaded_tile;
 pub mod navigation;
 mod options;
 mod picking;
 mod redraw;
 mod resident;
 mod scene_view;
-mod shot;
 mod styling;
 #[cfg(test)]
 mod tests;
 mod tile_report;
 mod tint;
+mod views;
 
 pub use attributes::Attributes;
 pub use layer::{Display, Layer};

@@ -20,13 +20,6 @@ pub struct Options {
     pub compact_photos: bool,
 }
 
-impl Options {
-    /// Whether tiles are drawn as they are, with no tint, wires or outlines.
-    pub(super) fn is_plain(&self) -> bool {
-        self.tint == Tint::None && !self.show_volumes && !self.look.wireframe
-    }
-}
-
 impl Default for Options {
     fn default() -> Self {
         Self {

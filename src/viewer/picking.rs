@@ -5,9 +5,9 @@ use std::sync::Arc;
 use glam::{DVec3, UVec2};
 use serde_json::{Map, Value};
 
+use super::Viewer;
 use super::appearance::{Highlight, Identity};
 use super::attributes::{Attributes, POINT_SEMANTICS};
-use super::{Viewer, shot};
 use crate::render::{GpuError, Hit};
 use crate::scene::{Load, Problem};
 use crate::select::NodeId;
@@ -85,7 +85,7 @@ impl Viewer {
     pub fn inquire(&self, pixel: UVec2) -> Result<Option<Inquiry>, GpuError> {
         Ok(self.probe(pixel)?.and_then(|hit| {
             let (draw, resident) =
-                shot::drawn(&self.streamer).find(|(_, it)| it.content.id == hit.content)?;
+                self.streamer.drawn().find(|(_, it)| it.content.id == hit.content)?;
             let layer = self.layer_of(draw.node)?;
             Some(Inquiry {
                 hit,

@@ -1,12 +1,14 @@
 //! A loaded content, and the work that keeps its paint up to date. That work runs on the pool.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use super::appearance::{Appearance, Highlight, Identity, SharedAppearance};
 use super::attributes::{AttributeCache, Attributes, POINT_SEMANTICS};
-use super::held::Held;
+use super::loaded_tile::LoadedTile;
 use crate::geo::Obb;
-use crate::render::{GpuContent, LookTable, Mixing, Paint, Painter, Uploader};
+use crate::render::{GpuContent, Mixing, Paint, Painter, StyleTable, Uploader};
 use crate::scene::{Code, Column, Content, Load, Problem, Reservation, Result, Within};
 use crate::stream::{Decoded, Upload};
 use crate::style::{Input, Style};
@@ -15,36 +17,37 @@ pub struct Resident {
     pub content: GpuContent,
     pub attributes: Attributes,
     pub wanted: SharedAppearance,
-    dress: Mutex<Dress>,
+    painted: Mutex<Painted>,
 }
 
+/// The paint that a content has now.
 #[derive(Clone, Default)]
-pub struct Dress {
+struct Painted {
     /// What the rest was made for.
     appearance: Appearance,
     paint: Option<Paint>,
     /// The first feature that the style could not be evaluated for, in words.
-    pub style_error: Option<Arc<str>>,
-    table: Option<Arc<LookTable>>,
+    style_error: Option<Arc<str>>,
+    table: Option<Arc<StyleTable>>,
 }
 
 impl Resident {
-    pub fn dress(&self) -> MutexGuard<'_, Dress> {
-        self.dress.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn style_error(&self) -> Option<Arc<str>> {
+        self.painted.lock().style_error.clone()
     }
 
     /// With the version of the appearance that it is for.
     pub fn paint(&self) -> (u32, Option<Paint>) {
-        let dress = self.dress();
-        (dress.appearance.version, dress.paint.clone())
+        let painted = self.painted.lock();
+        (painted.appearance.version, painted.paint.clone())
     }
 
     /// Makes the paint that the layer's appearance now calls for.
     pub fn repaint(&self, painter: &Painter, decoded: Option<&Content>, load: &mut Load) {
         let appearance = self.wanted.get();
-        let mut dress = self.dress().clone();
-        if !appearance.has_style_of(&dress.appearance) {
-            (dress.table, dress.style_error) = match &appearance.style {
+        let mut painted = self.painted.lock().clone();
+        if !appearance.has_style_of(&painted.appearance) {
+            (painted.table, painted.style_error) = match &appearance.style {
                 Some(style) => {
                     let (table, error) = self.table(painter, style, decoded, load);
                     (Some(Arc::new(table)), error)
@@ -54,8 +57,8 @@ impl Resident {
         }
         let highlighted =
             appearance.highlight.as_ref().and_then(|highlight| self.find(highlight, load));
-        let paint = painter.paint(&self.content, dress.table.clone(), highlighted);
-        *self.dress() = Dress { appearance, paint, ..dress };
+        let paint = painter.paint(&self.content, painted.table.clone(), highlighted);
+        *self.painted.lock() = Painted { appearance, paint, ..painted };
     }
 
     fn table(
@@ -64,7 +67,7 @@ impl Resident {
         style: &Style,
         decoded: Option<&Content>,
         load: &mut Load,
-    ) -> (LookTable, Option<Arc<str>>) {
+    ) -> (StyleTable, Option<Arc<str>>) {
         let features =
             if style.uses_features() { self.attributes.features(load) } else { Arc::default() };
         let points: Vec<_> = (POINT_SEMANTICS.into_iter())
@@ -115,13 +118,13 @@ pub struct Loader {
 
 impl Upload for Loader {
     type Layer = SharedAppearance;
-    type Resident = Held;
+    type Resident = LoadedTile;
 
     fn block_compression(&self) -> bool {
-        self.uploader.gpu().block_compression()
+        self.uploader.gpu().capabilities.block_compression
     }
 
-    fn bounds(resident: &Held) -> Option<Obb> {
+    fn bounds(resident: &LoadedTile) -> Option<Obb> {
         resident.content.bounds
     }
 
@@ -129,7 +132,7 @@ impl Upload for Loader {
         &self,
         decoded: Decoded<SharedAppearance>,
         reserve: &mut dyn FnMut(u64) -> Option<Reservation>,
-    ) -> Result<Option<Held>> {
+    ) -> Result<Option<LoadedTile>> {
         let Decoded { mut content, source, layer, load } = decoded;
         content.number_points();
         let Some(uploaded) = self.uploader.upload(&content, reserve)? else { return Ok(None) };
@@ -142,9 +145,9 @@ impl Upload for Loader {
             content: uploaded,
             attributes,
             wanted: layer.clone(),
-            dress: Mutex::default(),
+            painted: Mutex::default(),
         };
         resident.repaint(&self.painter, Some(&content), load);
-        Ok(Some(Held::new(resident)))
+        Ok(Some(LoadedTile::new(resident)))
     }
 }

@@ -6,13 +6,13 @@ use glam::{DVec3, UVec2};
 
 use super::appearance::SharedAppearance;
 use super::attributes::AttributeCache;
-use super::redraw::Carryover;
+use super::redraw::PictureKey;
 use super::resident::Loader;
-use super::{Display, Layer, Loading, Marks, Options, Pose, shot};
-use crate::geo::{Camera, Frame, Obb};
-use crate::render::{Gpu, GpuContent, GpuError, Hit, Painter, Probe, Renderer};
+use super::{Display, Layer, Loading, Marks, Options, Pose};
+use crate::geo::{Camera, Frame, Obb, Projection};
+use crate::render::{Gpu, GpuError, Hit, Painter, Probe, Renderer};
 use crate::scene::{Dataset, Problem, Totals};
-use crate::select::{Draw, NodeId, View};
+use crate::select::{NodeId, View};
 use crate::stream::{Effort, Settings, Streamer, Waker};
 
 /// Attribute columns are kept in this fraction of the memory limit, on top of it.
@@ -46,12 +46,13 @@ pub struct Viewer {
     pub(super) unpainted: usize,
     /// The root of each layer, and the version of its appearance at the last update.
     pub(super) appearances: Vec<(NodeId, u32)>,
-    pub(super) carryover: Carryover,
+    /// Counts the tiles that have come on screen, or been painted anew there.
+    pub(super) tile_changes: u64,
+    /// Of what the renderer holds for the window.
+    pub(super) last_picture: Option<PictureKey>,
 }
 
 impl Viewer {
-    pub const DEFAULT_FOV_DEGREES: f64 = 45.0;
-
     /// For a person: shows coarse tiles early and loads ahead. `wake` asks for an update.
     pub fn interactive(gpu: &Gpu, options: Options, wake: Waker) -> Self {
         Self::new(gpu, options, Loading::Anticipating, wake)
@@ -73,7 +74,7 @@ impl Viewer {
             eye: DVec3::NEG_Y,
             target: DVec3::ZERO,
             up: DVec3::Z,
-            fov_y: Self::DEFAULT_FOV_DEGREES.to_radians(),
+            projection: Projection::default(),
             size: UVec2::new(1280, 720),
         };
         let cache = AttributeCache::new((options.memory / ATTRIBUTE_SHARE) as usize);
@@ -97,7 +98,8 @@ impl Viewer {
             streamer,
             unpainted: 0,
             appearances: Vec::new(),
-            carryover: Carryover::default(),
+            tile_changes: 0,
+            last_picture: None,
         }
     }
 
@@ -178,6 +180,7 @@ impl Viewer {
     pub fn update(&mut self) {
         let shown = self.layers.iter().filter(|layer| layer.is_drawn());
         let layers = shown.map(|layer| (layer.root, self.camera_of(layer))).collect();
+        self.renderer.expect(&self.options.look);
         self.streamer.update(layers, self.options.max_error);
         self.repaint();
     }
@@ -225,13 +228,9 @@ impl Viewer {
         self.settle();
     }
 
-    pub(super) fn drawn(&self) -> impl Iterator<Item = (&Draw, &GpuContent)> {
-        shot::drawn(&self.streamer).map(|(draw, resident)| (draw, &resident.content))
-    }
-
     /// The paths of the contents drawn, sorted.
     pub fn drawn_names(&self) -> Vec<String> {
-        let tiles = self.drawn().map(|(draw, _)| &self.streamer.tree()[draw.node]);
+        let tiles = self.streamer.drawn().map(|(draw, _)| &self.streamer.tree()[draw.node]);
         let sources = tiles.filter_map(|tile| tile.content_source.as_ref());
         let mut names: Vec<String> = sources.flat_map(|source| source.names()).collect();
         names.sort();
@@ -255,12 +254,12 @@ impl Viewer {
     /// Of what is drawn. Unlike [`stats`](Self::stats), this visits each content.
     pub fn totals(&self) -> Totals {
         let mut totals = Totals::default();
-        shot::drawn(&self.streamer).for_each(|(_, held)| totals += held.totals);
+        self.streamer.drawn().for_each(|(_, tile)| totals += tile.totals);
         totals
     }
 
     pub fn draw_calls(&self) -> usize {
-        shot::drawn(&self.streamer).map(|(_, held)| held.parts.count()).sum()
+        self.streamer.drawn().map(|(_, tile)| tile.calls.count()).sum()
     }
 
     pub fn problems(&self) -> impl Iterator<Item = &Problem> {
@@ -279,9 +278,9 @@ impl Viewer {
     }
 
     pub fn picture(&mut self) -> Result<image::RgbaImage, GpuError> {
-        let shot = shot::compose(&self.streamer, &self.staging());
-        self.carryover.forget_picture();
-        self.renderer.picture(&shot)
+        self.last_picture = None;
+        let view = self.view_settings().whole_view(&self.streamer);
+        self.renderer.picture(&view)
     }
 
     /// What is drawn at a pixel.
@@ -291,6 +290,6 @@ impl Viewer {
 
     /// The same, without waiting for the answer.
     pub fn start_probe(&self, pixel: UVec2) -> Result<Option<Probe>, GpuError> {
-        self.renderer.probe(&shot::compose_at(&self.streamer, &self.staging(), pixel), pixel)
+        self.renderer.probe(&self.view_settings().view_at(&self.streamer, pixel), pixel)
     }
 }

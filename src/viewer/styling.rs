@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::held::Held;
-use super::{Attributes, Viewer, shot};
+use super::loaded_tile::LoadedTile;
+use super::{Attributes, Viewer};
 use crate::geo::{Frame, Geodetic};
 use crate::scene::{Code, Problem};
 use crate::style::Style;
@@ -35,7 +35,7 @@ impl Viewer {
 
     /// Why the layer's style fails for some feature on screen, if it does.
     pub fn style_error(&self, layer: usize) -> Option<Arc<str>> {
-        self.drawn_of(layer).find_map(|resident| resident.dress().style_error.clone())
+        self.drawn_of(layer).find_map(|resident| resident.style_error())
     }
 
     /// The attributes of the layer's contents on screen.
@@ -57,14 +57,15 @@ impl Viewer {
             .reduce(|[low, high], [height, _]| [low.min(height), high.max(height)])
     }
 
-    fn drawn_of(&self, layer: usize) -> impl Iterator<Item = &Held> {
+    fn drawn_of(&self, layer: usize) -> impl Iterator<Item = &LoadedTile> {
         let root = self.layers.get(layer).map(|layer| layer.root);
-        let drawn = shot::drawn(&self.streamer);
-        drawn
+        self.streamer
+            .drawn()
             .filter(move |(draw, _)| Some(self.streamer.tree().root_of(draw.node)) == root)
             .map(|(_, it)| it)
     }
 
+    /// Takes in the paints that the pool has made for drawn tiles, and asks for those still missing.
     pub(super) fn repaint(&mut self) {
         let appearances: Vec<_> =
             self.layers.iter().map(|layer| (layer.root, layer.appearance.version())).collect();
@@ -73,17 +74,19 @@ impl Viewer {
         let mut stale = Vec::new();
         self.streamer.visit_drawn(
             |draw| may_all_be_stale || draw.is_new,
-            |node, held| {
-                if !held.catch_up() {
-                    stale.push(node);
+            |draw, tile| {
+                let version = tile.paint_version;
+                if !tile.update_paint() {
+                    stale.push(draw.node);
                 }
-                self.carryover.set_badge(node.slot(), held.badge());
+                self.tile_changes += u64::from(draw.is_new || tile.paint_version != version);
             },
         );
         self.unpainted = stale.len();
         for node in stale {
             // Weak, so that a chore which is still waiting holds no memory.
-            let resident = self.streamer.resident(node).map(Held::downgrade).unwrap_or_default();
+            let resident =
+                self.streamer.resident(node).map(LoadedTile::downgrade).unwrap_or_default();
             self.streamer.attend(node, || {
                 let painter = self.painter.clone();
                 Box::new(move |load| {

@@ -1,6 +1,6 @@
 //! The facts about one tile, and why it is drawn or not.
 
-use super::{Viewer, shot};
+use super::Viewer;
 use crate::scene::{Detail, Refine, Totals};
 use crate::select::{NodeId, Reason, State};
 
@@ -63,8 +63,7 @@ impl Viewer {
 
     /// The levels of the tiles on screen, in order.
     pub fn drawn_depths(&self) -> Vec<u16> {
-        let depths =
-            shot::drawn(&self.streamer).map(|(draw, _)| self.streamer.tree()[draw.node].depth);
+        let depths = self.streamer.drawn().map(|(draw, _)| self.streamer.tree()[draw.node].depth);
         depths.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
     }
 }

@@ -24,10 +24,9 @@ const MEMORY_OCTAVES: [f64; 2] = [14.0, 24.0];
 impl Tint {
     pub const ALL: [Self; 5] = [Self::None, Self::Tile, Self::Depth, Self::Error, Self::Memory];
 
-    /// Alpha is 0 for no tint.
-    pub(super) fn color(self, node: &Node, view: &View) -> [u8; 4] {
-        match self {
-            Self::None => [0; 4],
+    pub(super) fn color(self, node: &Node, view: &View) -> Option<[u8; 3]> {
+        let [red, green, blue, _] = match self {
+            Self::None => return None,
             Self::Tile => {
                 // By its place, so that it is the same whenever the tile arrived.
                 let mut hasher = DefaultHasher::new();
@@ -39,7 +38,8 @@ impl Tint {
             Self::Depth => depth_color(node.depth.into()),
             Self::Error => error_color(view.urgency(node.detail, node.volume.distance(view.eye))),
             Self::Memory => memory_color(node.bytes),
-        }
+        };
+        Some([red, green, blue])
     }
 
     /// What its colours mean, given the depths on screen and the error allowed in pixels.

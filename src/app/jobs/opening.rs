@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 use super::task::{CancelOnDrop, Task};
 use crate::app::document::Entry;
 use crate::app::widgets::format;
+use crate::geo::Projection;
 use crate::request::{Request, Resolved};
 use crate::saved::{Origin, SceneFile};
 use crate::scene::{OpenOptions, Problem};
@@ -31,7 +32,7 @@ pub struct Opened {
     pub mode: OpenMode,
     /// Its list of layers is empty: they are in `entries`.
     pub scene: SceneFile,
-    pub fov_y: f64,
+    pub projection: Projection,
     pub entries: Vec<Entry>,
     pub save_path: Option<PathBuf>,
     /// What to add to the recent sources.
@@ -68,7 +69,7 @@ fn open(
     report: impl Fn(String),
     is_cancelled: impl Fn() -> bool,
 ) -> Opened {
-    let Resolved { mut scene, fov_y, files, save_path, mut problems } = request.resolve();
+    let Resolved { mut scene, projection, files, save_path, mut problems } = request.resolve();
     let options = add_with.unwrap_or(scene.open_options());
     let (count, mut entries) = (scene.layers.len(), Vec::new());
     let mut recent: Vec<_> = files.iter().map(Source::absolute).collect();
@@ -88,5 +89,5 @@ fn open(
         }
     }
     let mode = if add_with.is_some() { OpenMode::Add } else { OpenMode::Replace };
-    Opened { mode, scene, fov_y, entries, save_path, recent, problems }
+    Opened { mode, scene, projection, entries, save_path, recent, problems }
 }

@@ -125,7 +125,7 @@ fn show_style_editor(ui: &mut Ui, workspace: &mut Workspace) {
 fn show_bookmarks(ui: &mut Ui, workspace: &mut Workspace) {
     let list = &mut workspace.document.scene.bookmarks;
     if let Some(view) = workspace.bookmarks.show(ui, list, &workspace.viewer.camera) {
-        workspace.viewer.camera.fov_y = view_state::fov_y(&view);
+        workspace.viewer.camera.projection = view_state::projection(&view);
         workspace.controls.fly_to(workspace.viewer.looking_from(view_state::pose(&view)));
     }
 }

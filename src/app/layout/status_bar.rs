@@ -25,7 +25,7 @@ pub fn show(ui: &Ui, workspace: &mut Workspace, knows_sea_level: bool) {
         UNPACK.call_once(|| drop(std::thread::spawn(|| geoid_height(0.0, 0.0))));
     }
     let metres_per_point =
-        controls.depth(viewer) / viewer.camera.focal_length() * f64::from(ui.pixels_per_point());
+        f64::from(ui.pixels_per_point()) / viewer.camera.pixels_per_metre(controls.depth(viewer));
     let area = egui::Area::new(Id::unique("status")).anchor(Align2::LEFT_BOTTOM, [0.0, 0.0]);
     area.show(ui, |ui| {
         let strip = egui::Frame::new().fill(ui.visuals().window_fill);

@@ -182,7 +182,7 @@ fn the_copied_command_draws_the_same_picture() {
     window.enter_path("-it's $a.pnts");
     window.wait_for("Layers (1)");
     window.viewer().options.look.point_size = Some(7.0);
-    window.viewer().camera.fov_y = 1.0;
+    window.viewer().camera.projection = crate::geo::Projection::perspective(57.3);
     assert!(!window.assert_command_draws_the_view().contains(&"--scene".to_owned()));
 
     window.menu("File", "Close scene");

@@ -135,7 +135,7 @@ impl ApplicationHandler for EventHandler {
         // Loading goes on between frames, so that a slow frame or a hidden window does not hold it up.
         workspace.advance();
         screen.gpu().queue.flush();
-        let can_wait = screen.gpu().is_software() && !workspace.viewer.is_settled();
+        let can_wait = screen.gpu().capabilities.is_software && !workspace.viewer.is_settled();
         self.draw_within(if can_wait { SOFTWARE_PROGRESS_INTERVAL } else { Duration::ZERO });
     }
 

@@ -41,7 +41,7 @@ impl Screen {
             &window,
             Some(window.scale_factor() as f32),
             window.theme(),
-            Some(surface.gpu.largest_side() as usize),
+            Some(surface.gpu.capabilities.largest_side as usize),
         );
         let painter = InterfacePainter::new(&surface.gpu, surface.format);
         let title = String::new();
@@ -51,7 +51,7 @@ impl Screen {
     /// Replaces the device, perhaps with one of another adapter.
     pub fn reopen(&mut self) -> Result<(), GpuError> {
         self.surface = Surface::open(&self.window, &self.display)?;
-        self.input.set_max_texture_side(self.gpu().largest_side() as usize);
+        self.input.set_max_texture_side(self.gpu().capabilities.largest_side as usize);
         self.painter.move_to(&self.surface.gpu, self.surface.format);
         Ok(())
     }
@@ -109,7 +109,7 @@ impl Screen {
 
     fn draw_if_seen(&mut self, workspace: &mut Workspace) -> Result<Duration, GpuError> {
         let size = UVec2::from(<[u32; 2]>::from(self.window.inner_size()))
-            .min(UVec2::splat(self.gpu().largest_side()));
+            .min(UVec2::splat(self.gpu().capabilities.largest_side));
         if size.min_element() == 0 || self.is_hidden() {
             return Ok(Duration::MAX);
         }

@@ -178,7 +178,7 @@ impl Workspace {
     }
 
     fn finish_opening(&mut self, opened: Opened) {
-        let Opened { mode, mut scene, fov_y, entries, save_path, recent, problems } = opened;
+        let Opened { mode, mut scene, projection, entries, save_path, recent, problems } = opened;
         problems.iter().for_each(|why| self.notices.fail(format!("Could not open {why}")));
         let names = entries.iter().filter_map(|it| Some(&*it.dataset.as_ref()?.description.name));
         let Some(names) = names.map(str::to_owned).reduce(|all, name| all + ", " + &name) else {
@@ -199,7 +199,7 @@ impl Workspace {
             view_state::apply_view(&scene.view, &mut self.viewer.options);
             (self.document.scene, self.document.path) = (scene, save_path);
             entries.into_iter().for_each(|entry| self.add_layer(entry));
-            self.viewer.camera.fov_y = fov_y;
+            self.viewer.camera.projection = projection;
             if let Some(camera) = &self.document.scene.camera {
                 return self.viewer.look_from(view_state::pose(camera));
             }

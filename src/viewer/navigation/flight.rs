@@ -49,8 +49,8 @@ impl Flight {
         } else {
             start.lerp(end, gone)
         };
-        let fov_y = self.from.fov_y + (self.to.fov_y - self.from.fov_y) * eased;
-        attitude.aim(&Camera { fov_y, ..self.to }, axes(turn), place, reach)
+        let projection = self.from.projection.towards(self.to.projection, eased);
+        attitude.aim(&Camera { projection, ..self.to }, axes(turn), place, reach)
     }
 }
 

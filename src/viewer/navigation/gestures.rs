@@ -4,7 +4,7 @@
 use glam::{DQuat, DVec2, DVec3};
 
 use super::attitude::{Attitude, carry, rotate};
-use crate::geo::{Camera, Frame, Geodetic, SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS};
+use crate::geo::{Camera, Frame, Geodetic, Ray, SEMI_MAJOR_AXIS, SEMI_MINOR_AXIS};
 
 /// Zooming stops this many metres short of the point.
 const NEAREST: f64 = 0.01;
@@ -14,18 +14,19 @@ const GLOBE_HEIGHT: f64 = 200e3;
 
 /// The point to move about when the cursor is over no data: level with the target, else as far.
 pub fn fallback_pivot(camera: &Camera, frame: Frame, pixel: DVec2) -> DVec3 {
-    let (ray, reach) = (camera.ray(pixel), camera.eye.distance(camera.target));
+    let (ray, reach) = (camera.ray(pixel), camera.target_depth());
     let level = if is_over_globe(camera, frame) {
         let stretch = DVec3::new(1.0, 1.0, SEMI_MAJOR_AXIS / SEMI_MINOR_AXIS);
-        meet_sphere(camera.eye * stretch, ray * stretch, SEMI_MAJOR_AXIS).map(|it| it / stretch)
+        meet_sphere(ray.origin * stretch, ray.direction * stretch, SEMI_MAJOR_AXIS)
+            .map(|it| it / stretch)
     } else {
-        meet_plane(camera.eye, ray, camera.target, frame.up(camera.target))
+        meet_plane(ray, camera.target, frame.up(camera.target))
     };
     // An eye that is level with the target would otherwise pivot on itself.
     let nearest = if is_over_globe(camera, frame) { 0.0 } else { 0.1 * reach };
     level
         .filter(|point| (nearest..4.0 * reach).contains(&point.distance(camera.eye)))
-        .unwrap_or(camera.eye + ray * reach)
+        .unwrap_or(ray.at(reach))
 }
 
 /// What the camera looks at. A view of the globe is aimed at its centre, which has no up or north.
@@ -54,7 +55,7 @@ pub fn orbit(camera: &mut Camera, frame: Frame, pivot: DVec3, turn: f64, tilt: f
 pub fn pan(camera: &mut Camera, frame: Frame, held: DVec3, pixel: DVec2) {
     let ray = camera.ray(pixel);
     if is_over_globe(camera, frame)
-        && let Some(under) = meet_sphere(camera.eye, ray, held.length())
+        && let Some(under) = meet_sphere(ray.origin, ray.direction, held.length())
         && let (Some(from), Some(to)) = (under.try_normalize(), held.try_normalize())
     {
         return rotate(camera, DVec3::ZERO, DQuat::from_rotation_arc(from, to));
@@ -62,13 +63,12 @@ pub fn pan(camera: &mut Camera, frame: Frame, held: DVec3, pixel: DVec2) {
     // Hold the ground, unless it is seen so nearly edge on that a pixel would be miles.
     let vertical = frame.up(held);
     let is_steep = |direction: DVec3| direction.normalize_or_zero().dot(vertical).abs() > 0.1;
-    let on_ground =
-        meet_plane(camera.eye, ray, held, vertical).filter(|_| is_steep(held - camera.eye));
+    let on_ground = meet_plane(ray, held, vertical).filter(|_| is_steep(held - camera.eye));
     let under = match on_ground {
-        Some(_) if !is_steep(ray) => return,
+        Some(_) if !is_steep(ray.direction) => return,
         None if is_steep(held - camera.eye) => return,
         Some(under) => under,
-        None => camera.eye + ray * (held - camera.eye).dot(camera.forward()),
+        None => ray.at(camera.depth_of(held)),
     };
     camera.eye += held - under;
     camera.target += held - under;
@@ -112,9 +112,9 @@ fn is_over_globe(camera: &Camera, frame: Frame) -> bool {
     frame == Frame::Ecef && Geodetic::from_ecef(camera.eye).height > GLOBE_HEIGHT
 }
 
-fn meet_plane(eye: DVec3, ray: DVec3, on_plane: DVec3, normal: DVec3) -> Option<DVec3> {
-    let along = (on_plane - eye).dot(normal) / ray.dot(normal);
-    (along.is_finite() && along > 0.0).then(|| eye + ray * along)
+fn meet_plane(ray: Ray, on_plane: DVec3, normal: DVec3) -> Option<DVec3> {
+    let depth = (on_plane - ray.origin).dot(normal) / ray.direction.dot(normal);
+    (depth.is_finite() && depth > 0.0).then(|| ray.at(depth))
 }
 
 /// A ray that passes by gives the nearest point of the rim, so a drag can slip off the globe.

@@ -14,11 +14,23 @@ const PIXEL: DVec2 = DVec2::new(450.0, 340.0);
 fn over(longitude: f64, latitude: f64, eye_in_enu: DVec3) -> Camera {
     let place = Geodetic::from_degrees(longitude, latitude, 0.0);
     let eye = place.ecef_from_enu().transform_point3(eye_in_enu);
-    Camera { eye, target: place.to_ecef(), up: place.up(), fov_y: 0.8, size: SIZE }
+    Camera {
+        eye,
+        target: place.to_ecef(),
+        up: place.up(),
+        projection: Default::default(),
+        size: SIZE,
+    }
 }
 
 fn globe() -> Camera {
-    Camera { eye: DVec3::X * 2e7, target: DVec3::ZERO, up: DVec3::Z, fov_y: 0.8, size: SIZE }
+    Camera {
+        eye: DVec3::X * 2e7,
+        target: DVec3::ZERO,
+        up: DVec3::Z,
+        projection: Default::default(),
+        size: SIZE,
+    }
 }
 
 /// Each with the point under `PIXEL`.
@@ -31,7 +43,13 @@ fn situations() -> Vec<(String, Frame, Camera, DVec3)> {
         ("a town", DVec3::new(100.0, -250.0, 500.0)),
         ("a continent", DVec3::new(1e6, -4e6, 8e6)),
     ] {
-        let local = Camera { eye, target: DVec3::ZERO, up: DVec3::Z, fov_y: 0.8, size: SIZE };
+        let local = Camera {
+            eye,
+            target: DVec3::ZERO,
+            up: DVec3::Z,
+            projection: Default::default(),
+            size: SIZE,
+        };
         all.push((format!("{name}, local"), Frame::Local, local));
         all.push((format!("{name}, on Earth"), Frame::Ecef, over(8.0, 47.0, eye)));
     }

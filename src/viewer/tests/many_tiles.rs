@@ -1,4 +1,4 @@
-//! Enough tiles to share pages, be drawn indirectly, and be kept on a roster.
+//! Enough tiles to share pages and be drawn indirectly.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,15 +7,14 @@ use glam::{DMat4, DVec3, UVec2, Vec3};
 use image::RgbaImage;
 
 use super::{WHITE, without_sky};
-use crate::geo::{Frame, Sphere, Volume};
-use crate::render::Roster;
+use crate::geo::{Frame, Projection, Sphere, Volume};
 use crate::scene::{
     Column, Content, ContentSource, Dataset, Description, Detail, FeatureIds, Features, Instance,
     Load, Material, Mesh, NO_FEATURE, Part, Refine, Result, Table, Texture, TextureUse, Tile,
     Values,
 };
 use crate::style::Style;
-use crate::viewer::{Pose, Tint, Viewer, shot};
+use crate::viewer::{Pose, Tint, Viewer};
 
 /// Covers one pixel. Half have indices, and half are instanced.
 struct Square {
@@ -87,7 +86,8 @@ fn field() -> Viewer {
     viewer.remove_layers();
     add_squares(&mut viewer, 0..10, 255);
     add_squares(&mut viewer, 10..20, 255);
-    (viewer.camera.size, viewer.camera.fov_y) = (UVec2::splat(20), 90f64.to_radians());
+    (viewer.camera.size, viewer.camera.projection) =
+        (UVec2::splat(20), Projection::perspective(90.0));
     look_at_column(&mut viewer, 10.0);
     viewer
 }
@@ -115,7 +115,6 @@ fn screen(viewer: &mut Viewer) -> RgbaImage {
 #[test]
 fn each_keeps_its_own_texture_and_paint_through_many_styles() {
     let mut viewer = field();
-    // Enough rounds for the roster to start afresh.
     for period in 2..16 {
         color_all(&mut viewer, &format!("rgb(255, 255, ${{y}} % {period} === 0 ? 255 : 0)"));
         let screen = screen(&mut viewer);
@@ -141,7 +140,7 @@ fn the_screen_follows_every_change_as_a_saved_picture_does() {
         ("some columns out of view", |it| look_at_column(it, 14.0)),
         ("rows hidden and translucent", |it| color_all(it, "rgba(255, 0, 255, ${y} % 3 / 2)")),
         ("those columns back", |it| look_at_column(it, 10.0)),
-        ("others in the eastern seats", |it| {
+        ("others in the eastern slots", |it| {
             it.remove_layer(1);
             add_squares(it, 10..20, 90);
         }),
@@ -161,17 +160,4 @@ fn the_screen_follows_every_change_as_a_saved_picture_does() {
         assert!(screen == viewer.picture().unwrap(), "{name} shows otherwise on screen");
         before = screen;
     }
-}
-
-#[test]
-fn only_contents_that_are_not_plain_are_visited() {
-    let mut viewer = field();
-    color_all(&mut viewer, "rgba(255, 255, 255, ${y} < 3 ? 0.5 : 1)");
-    viewer.settle();
-    let badges: Vec<_> = shot::drawn(&viewer.streamer).map(|(_, held)| held.badge()).collect();
-    let mut roster = Roster::default();
-    let shot = shot::compose_crowd(&viewer.streamer, &viewer.staging(), &mut roster, &badges);
-    assert_eq!((badges.len(), shot.drawn.len()), (400, 60));
-    let (_, loose) = roster.muster(&badges, [0.0; 400].into_iter(), |_| None);
-    assert_eq!(loose.len(), 60, "the others are known without being looked at again");
 }

@@ -16,7 +16,7 @@ const MAX_CHILDREN: usize = 16;
 /// `tile` is the one that was clicked. The user can change it to an ancestor or a child here.
 pub fn show(ui: &mut Ui, viewer: &mut Viewer, tile: &mut Option<NodeId>) {
     tint(ui, viewer);
-    let can_draw = viewer.gpu().draws_wireframes();
+    let can_draw = viewer.gpu().capabilities.wireframes;
     ui.add_enabled(can_draw, Checkbox::new(&mut viewer.options.look.wireframe, "Wireframe"))
         .on_disabled_hover_text("This graphics adapter cannot draw one");
     ui.checkbox(&mut viewer.options.show_volumes, "Bounding volumes");

@@ -90,9 +90,8 @@ impl Controls {
     /// How far ahead the middle of the view is, in metres.
     pub fn depth(&self, viewer: &Viewer) -> f64 {
         let camera = &viewer.camera;
-        let depth = |point: DVec3| (point - camera.eye).dot(camera.forward());
-        let seen = self.middle.point().map(depth).filter(|depth| *depth > 0.0);
-        seen.unwrap_or_else(|| depth(navigation::focus(camera, viewer.frame())))
+        let seen = self.middle.point().filter(|&point| camera.project(point).is_some());
+        camera.depth_of(seen.unwrap_or_else(|| navigation::focus(camera, viewer.frame())))
     }
 
     /// Moves the camera for this frame's input. `has_keys` is false while a field or a menu has the

@@ -92,8 +92,7 @@ impl Pointer {
         if looks_around || modifiers.alt {
             turn(viewer, viewer.camera.eye, moved, LOOK_SPEED);
             // Should the drag go on without the key, it goes on from what is now under the cursor.
-            let depth = viewer.camera.eye.distance(viewer.camera.target);
-            *anchor = viewer.camera.eye + viewer.camera.ray(pixel(ui, at)) * depth;
+            *anchor = viewer.camera.ray(pixel(ui, at)).at(viewer.camera.target_depth());
         } else if scene.dragged_by(PointerButton::Primary) && modifiers.is_none() {
             let frame = viewer.frame();
             navigation::pan(&mut viewer.camera, frame, *anchor, pixel(ui, at));
@@ -111,20 +110,17 @@ impl Pointer {
             Some((was_at, depth, camera))
                 if camera == viewer.camera && (is_touch || was_at == at) =>
             {
-                camera.eye + camera.ray(pixel(ui, from)) * depth
+                camera.ray(pixel(ui, from)).at(depth)
             }
             _ => point_under(viewer, pixel(ui, from)),
         };
-        let depth = (pivot - viewer.camera.eye).dot(viewer.camera.forward());
         if gesture.slide != Vec2::ZERO {
             navigation::pan(&mut viewer.camera, frame, pivot, pixel(ui, from + gesture.slide));
         }
         turn(viewer, pivot, gesture.orbit, ORBIT_SPEED);
         navigation::orbit(&mut viewer.camera, frame, pivot, gesture.twist, 0.0);
-        let before = viewer.camera.eye.distance(pivot);
         navigation::zoom(&mut viewer.camera, frame, pivot, (-gesture.zoom).exp());
-        self.last_gesture =
-            Some((at, depth * viewer.camera.eye.distance(pivot) / before, viewer.camera));
+        self.last_gesture = Some((at, viewer.camera.depth_of(pivot), viewer.camera));
     }
 }
 

@@ -1,11 +1,11 @@
 //! A measurement's lines and labels, drawn over the scene.
 
 use egui::{Color32, FontId, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, pos2, vec2};
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::measurement::{Measurement, Tool};
 use crate::app::widgets::units;
-use crate::geo::{Area, Camera, Leg};
+use crate::geo::{Area, Camera, Frustum, Leg};
 
 // These lie on the scene, which is the same in either theme.
 const LINE_COLOR: Color32 = Color32::from_rgb(255, 200, 40);
@@ -67,7 +67,7 @@ impl Canvas<'_> {
     /// Draws a polyline, and returns its segments that are in view.
     fn line(&self, path: &[DVec3], width: f32) -> Vec<[Pos2; 2]> {
         let pieces = path.array_windows().filter_map(|&ends| {
-            let [from, to] = clip(self.camera, ends)?;
+            let [from, to] = Frustum::new(self.camera).clip(ends)?;
             Some([self.place(from)?, self.place(to)?])
         });
         let pieces: Vec<_> = pieces.collect();
@@ -128,38 +128,5 @@ impl Canvas<'_> {
                 taken.push(backing);
             }
         }
-    }
-}
-
-/// The part of a straight line that is in view.
-fn clip(camera: &Camera, [from, to]: [DVec3; 2]) -> Option<[DVec3; 2]> {
-    let (mut first, mut last) = (0.0f64, 1.0f64);
-    for side in [DVec2::X, DVec2::NEG_X, DVec2::Y, DVec2::NEG_Y] {
-        let outward = camera.world_from_view() * side.extend(side.abs().dot(camera.half_extent()));
-        let [a, b] = [from, to].map(|end| (end - camera.eye).dot(outward));
-        match (a > 0.0, b > 0.0) {
-            (true, true) => return None,
-            (true, false) => first = first.max(a / (a - b)),
-            (false, true) => last = last.min(a / (a - b)),
-            (false, false) => {}
-        }
-    }
-    (first < last).then(|| [from.lerp(to, first), from.lerp(to, last)])
-}
-
-#[cfg(test)]
-mod tests {
-    use glam::{UVec2, dvec3};
-
-    use super::*;
-
-    #[test]
-    fn a_line_that_passes_behind_the_eye_ends_at_the_edge_of_the_view() {
-        let (fov_y, size) = (90f64.to_radians(), UVec2::splat(100));
-        let camera = Camera { eye: DVec3::ZERO, target: DVec3::Y, up: DVec3::Z, fov_y, size };
-        let (ahead, behind) = (dvec3(0.0, 9.0, -2.0), dvec3(0.0, -9.0, -2.0));
-        let [from, to] = clip(&camera, [ahead, behind]).unwrap();
-        assert!(from == ahead && to.distance(dvec3(0.0, 2.0, -2.0)) < 1e-9);
-        assert_eq!(clip(&camera, [behind, behind + DVec3::X]), None);
     }
 }

@@ -1,0 +1,70 @@
+// What every shader knows of the view and the layer. Positions are offsets from the eye, in world axes.
+
+struct View {
+    clip_from_offset: mat4x4f,
+    up: vec3f,
+    // How far the horizon lies below level, in radians.
+    horizon_dip: f32,
+    sun: vec3f,
+    // 0 in the air, 1 in space.
+    vacuum: f32,
+    // The direction through the middle of the target, and its change towards the right and top edges.
+    ahead: vec3f,
+    // Physical pixels in a point of the user interface.
+    pixel_ratio: f32,
+    right: vec3f,
+    sky: u32,
+    top: vec3f,
+    // Linear and premultiplied.
+    background: vec4f,
+    size: vec2f,
+    // One metre covers this many pixels, divided by the w of its clip position.
+    focal_length: f32,
+    // Pixels; 0 sizes points to close the gaps between them.
+    point_size: f32,
+    // An offset is cut away if it makes any of these positive.
+    section: array<vec4f, 6>,
+}
+
+struct Layer {
+    // From the eye to the world's origin, as the nearest f32 and the rest.
+    coarse_origin: vec3f,
+    opacity: f32,
+    fine_origin: vec3f,
+}
+
+@group(0) @binding(0) var<uniform> view: View;
+@group(0) @binding(1) var<uniform> layer: Layer;
+
+fn linear_from_srgb(srgb: vec3f) -> vec3f {
+    return select(pow((srgb + 0.055) / 1.055, vec3f(2.4)), srgb / 12.92, srgb <= vec3f(0.04045));
+}
+
+fn srgb_from_linear(linear: vec3f) -> vec3f {
+    let curved = 1.055 * pow(linear, vec3f(1.0 / 2.4)) - 0.055;
+    return select(curved, linear * 12.92, linear <= vec3f(0.0031308));
+}
+
+fn linear_from_srgba(srgba: vec4f) -> vec4f {
+    return vec4f(linear_from_srgb(srgba.rgb), srgba.a);
+}
+
+const NO_FEATURE = 0xffffffffu;
+
+// What a style, a highlight and a tint make of one feature. `paint.wgsl` looks it up.
+struct Style {
+    color: vec4f,
+    // Whether the colour stands in for that of points, of surfaces, or of outlines. Otherwise it
+    // multiplies theirs.
+    replaces_points: bool,
+    replaces_surfaces: bool,
+    replaces_outlines: bool,
+    is_shown: bool,
+    is_highlighted: bool,
+    // Pixels; 0 leaves it to the view.
+    point_size: f32,
+    // Linear, with an alpha of 0 for none.
+    tint: vec4f,
+}
+
+const NO_STYLE = Style(vec4f(1.0), false, false, false, true, false, 0.0, vec4f(0.0));

@@ -1,0 +1,71 @@
+//! How a camera lays the world on its picture. Nothing else knows one projection from another.
+
+use glam::DVec2;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Projection {
+    /// Vertical, in radians.
+    fov_y: f64,
+}
+
+/// The depths that a view can draw, in metres ahead of the eye.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DepthRange {
+    pub near: f64,
+    pub far: f64,
+}
+
+/// A function of the depth, which is the distance ahead of the eye.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Linear {
+    pub per_metre: f64,
+    pub at_eye: f64,
+}
+
+impl Linear {
+    #[inline]
+    pub fn at(self, depth: f64) -> f64 {
+        self.per_metre * depth + self.at_eye
+    }
+}
+
+impl Default for Projection {
+    fn default() -> Self {
+        Self::perspective(Self::DEFAULT_FOV_DEGREES)
+    }
+}
+
+impl Projection {
+    pub const DEFAULT_FOV_DEGREES: f64 = 45.0;
+
+    pub fn perspective(fov_degrees: f64) -> Self {
+        Self { fov_y: fov_degrees.to_radians() }
+    }
+
+    /// Vertical. Rounded, since degrees do not come back from radians quite as they went.
+    pub fn fov_degrees(self) -> f64 {
+        (self.fov_y.to_degrees() * 1e12).round() / 1e12
+    }
+
+    /// A share of the way to another.
+    pub fn towards(self, other: Self, share: f64) -> Self {
+        Self { fov_y: self.fov_y + (other.fov_y - self.fov_y) * share }
+    }
+
+    /// Half the width and height of a picture of this size, where the apparent distance is 1 m.
+    pub(super) fn half_extent(self, size: DVec2) -> DVec2 {
+        let half_height = (self.fov_y / 2.0).tan();
+        DVec2::new(half_height * size.x / size.y, half_height)
+    }
+
+    /// How far away things appear, which is what their size on screen is divided by.
+    pub(super) fn apparent_distance(self, _target_depth: f64) -> Linear {
+        Linear { per_metre: 1.0, at_eye: 0.0 }
+    }
+
+    /// The z of a clip position. Divided by the apparent distance it gives the stored depth: 1 at
+    /// the near end of the range, and 0 at the far one.
+    pub(super) fn clip_z(self, _target_depth: f64, range: DepthRange) -> Linear {
+        Linear { per_metre: 0.0, at_eye: range.near }
+    }
+}

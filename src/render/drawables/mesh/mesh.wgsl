@@ -1,0 +1,26 @@
+// Triangles.
+
+@vertex
+fn place_corner(vertex: Vertex, instance: Instance, @builtin(vertex_index) index: u32) -> Varyings {
+    var out = place(vertex, instance, index);
+    if WIREFRAME {
+        out.clip = lifted(out.clip);
+    }
+    return out;
+}
+
+// The triangle's own normal, on the side of the eye. It is not of length 1.
+fn face_normal(offset: vec3f) -> vec3f {
+    let face = cross(normalize(dpdx(offset)), normalize(dpdy(offset)));
+    // Far away a pixel's step is lost in rounding, and the comparison fails.
+    return select(-offset, face * sign(dot(face, -offset)), dot(face, face) > 1e-12);
+}
+
+fn describe(in: Varyings) -> Fragment {
+    var own = textured_fragment(in);
+    if LIT {
+        own.normal = shading_normal(in.normal, face_normal(in.offset));
+    }
+    let style = style_of(in.paint, own.feature, false);
+    return styled(own, style, style.replaces_surfaces);
+}

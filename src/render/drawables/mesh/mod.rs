@@ -1,0 +1,46 @@
+//! Triangles.
+
+use std::sync::Arc;
+
+use wgpu::Face;
+
+use super::textured::{self, Drawing, TextureBindings};
+use super::{Drawable, Plan, PlannedPart};
+use crate::render::content::Roles;
+use crate::render::pipelines::{Geometry, Wgsl};
+use crate::scene::{Part, Result, Topology};
+
+const SHADER: Wgsl = Wgsl {
+    name: "mesh",
+    pieces: &[
+        include_str!("../../../../shaders/fragment.wgsl"),
+        include_str!("../material.wgsl"),
+        include_str!("../textured/textured.wgsl"),
+        include_str!("mesh.wgsl"),
+    ],
+};
+
+pub struct Meshes(pub Arc<TextureBindings>);
+
+impl Drawable for Meshes {
+    fn takes(&self, part: &Part) -> bool {
+        part.mesh.topology == Topology::Triangles
+    }
+
+    fn plan<'a>(&'a self, part: &'a Part, plan: &mut Plan<'a>) -> Result<PlannedPart<'a>> {
+        let geometry = Geometry::new(SHADER, wgpu::PrimitiveTopology::TriangleList);
+        let drawing = Drawing {
+            geometry: Geometry { cull: hidden_face(part), ..geometry },
+            is_lit: !part.material.unlit,
+            roles: if plan.capabilities.wireframes { Roles::WIRES } else { Roles::empty() },
+        };
+        textured::plan(part, drawing, &self.0, plan)
+    }
+}
+
+fn hidden_face(part: &Part) -> Option<Face> {
+    let mut copies = part.instances.iter().flatten();
+    let has_mirrored_copies = copies.any(|copy| copy.part_from_mesh.matrix3.determinant() < 0.0);
+    let hidden = if part.world_from_part.determinant() < 0.0 { Face::Front } else { Face::Back };
+    (!part.material.double_sided && !has_mirrored_copies).then_some(hidden)
+}

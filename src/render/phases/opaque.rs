@@ -1,0 +1,18 @@
+//! Draws what hides all that is behind it. Points come first and by themselves, so that eye-dome
+//! lighting touches nothing else.
+
+use super::LIGHTING;
+use crate::render::content::Roles;
+use crate::render::frame::DrawCalls;
+use crate::render::pipelines::Output;
+
+const OUTPUT: Output =
+    Output::opaque("opaque", &[LIGHTING, include_str!("../../../shaders/phases/opaque.wgsl")]);
+
+pub static POINTS: DrawCalls = DrawCalls {
+    takes: |_| Some((Roles::OPAQUE | Roles::EYE_DOME, Roles::empty())),
+    output: OUTPUT,
+};
+
+pub static SURFACES: DrawCalls =
+    DrawCalls { takes: |_| Some((Roles::OPAQUE, Roles::EYE_DOME)), output: OUTPUT };

@@ -1,0 +1,39 @@
+//! Draws faded layers. Each is drawn twice, for its depth and then its colour, so that only its
+//! nearest surface shows, like a veil over the other layers.
+
+use super::LIGHTING;
+use crate::render::content::Roles;
+use crate::render::frame::{DrawList, Frame, Recording, Work};
+use crate::render::pipelines::Output;
+
+const SHADER: &[&str] = &[LIGHTING, include_str!("../../../shaders/phases/see_through.wgsl")];
+static DEPTH: Output =
+    Output { writes_color: false, ..Output::opaque("see-through depth", SHADER) };
+static COLOR: Output = Output::blended("see-through colour", SHADER);
+
+pub struct Layers;
+
+impl Work for Layers {
+    fn prepare<'a>(&'static self, frame: &mut Frame<'a>) -> Option<Recording<'a>> {
+        let (view, placement) = (frame.view, frame.placement);
+        // The faintest comes last, since it is likely the one that covers the others.
+        let mut opacities =
+            Vec::from_iter(view.layers.iter().map(|it| it.opacity).filter(|it| *it < 1.0));
+        opacities.sort_by(|a, b| b.total_cmp(a));
+        opacities.dedup();
+        let lists = opacities.into_iter().filter_map(|opacity| {
+            let tiles = view
+                .tiles
+                .iter()
+                .filter(|tile| view.layers[tile.layer as usize].opacity == opacity);
+            DrawList::of(frame, view, tiles, Roles::SEE_THROUGH, Roles::empty())
+        });
+        let lists = Some(Vec::from_iter(lists)).filter(|lists| !lists.is_empty())?;
+        Some(Box::new(move |recorder| {
+            for list in &lists {
+                recorder.draw(list, &placement, &DEPTH);
+                recorder.draw(list, &placement, &COLOR);
+            }
+        }))
+    }
+}

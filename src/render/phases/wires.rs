@@ -1,0 +1,14 @@
+//! Draws the edges of every triangle over the scene.
+
+use super::LIGHTING;
+use crate::render::content::Roles;
+use crate::render::frame::DrawCalls;
+use crate::render::pipelines::Output;
+
+pub static WIRES: DrawCalls = DrawCalls {
+    takes: |look| look.wireframe.then_some((Roles::WIRES, Roles::empty())),
+    output: Output {
+        is_wireframe: true,
+        ..Output::blended("wires", &[LIGHTING, include_str!("../../../shaders/phases/wires.wgsl")])
+    },
+};
