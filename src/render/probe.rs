@@ -93,7 +93,7 @@ impl Renderer {
             ray: camera.ray(pixel.as_dvec2() + 0.5),
             camera,
             depths: view.depth_range(&self.gpu.capabilities),
-            contents: view.tiles.iter().map(|tile| (tile.calls.slot, tile.content.id)).collect(),
+            contents: view.tiles.iter().map(|tile| (tile.calls.slot, tile.calls.content)).collect(),
         }))
     }
 }

@@ -79,12 +79,13 @@ impl Uploader {
         families.dedup_by_key(|(family, roles)| (address(family), *roles));
         families.shrink_to_fit();
         let roles = list.iter().map(|call| call.roles).collect();
-        let calls = Calls { list: list.into(), roles, slot: upload.slot() };
+        let id = self.next_id.fetch_add(1, Relaxed);
+        let calls = Calls { list: list.into(), roles, content: id, slot: upload.slot() };
         let resources = upload.finish();
         // Whoever submits next frees the staging memory, and that should be a loader thread.
         self.gpu.queue.flush();
         Ok(Some(GpuContent {
-            id: self.next_id.fetch_add(1, Relaxed),
+            id,
             totals: content.totals(),
             feature_count: content.feature_count,
             bounds,

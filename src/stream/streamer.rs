@@ -15,7 +15,7 @@ use super::queue::Queue;
 use super::retries::Retries;
 use super::{Chore, Upload, Waker};
 use crate::geo::{Camera, Obb};
-use crate::scene::{Code, Ledger, Problem, Tile, limits};
+use crate::scene::{Code, Ledger, Problem, Tile, limits, prefetch};
 use crate::select::{Draw, Eagerness, NodeId, Selection, Tree, View, select};
 
 /// A step between two levels of detail is loaded if the finer would take longer than this.
@@ -242,6 +242,12 @@ impl<U: Upload> Streamer<U> {
 
     pub fn resident(&self, id: NodeId) -> Option<&U::Resident> {
         self.residents.get(id.slot())?.as_ref()
+    }
+
+    /// Starts to bring a tile's resident into the processor's cache.
+    #[inline]
+    pub fn prefetch(&self, id: NodeId) {
+        self.residents.get(id.slot()).into_iter().for_each(prefetch);
     }
 
     /// The tiles that the last update chose to draw.

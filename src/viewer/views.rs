@@ -70,6 +70,7 @@ impl ViewSettings {
         let (mut tiles, mut guides) = (Vec::with_capacity(draws.len()), Vec::new());
         // Few scenes need these, and they take a second look at every tile.
         let (mut spacings, mut may_yield) = (None, false);
+        draws.iter().for_each(|draw| streamer.prefetch(draw.node));
         for id in nearest_first(draws) {
             let Some(loaded) = streamer.resident(id) else { continue };
             let Some(layer) = self.layer_of(loaded) else { continue };

@@ -33,12 +33,28 @@ impl Roles {
     }
 }
 
+/// What a style or a layer does to the roles of a content's calls.
+#[derive(Clone, Copy, Default)]
+pub struct RoleChange {
+    pub added: Roles,
+    pub removed: Roles,
+}
+
+impl RoleChange {
+    #[inline]
+    pub fn apply(self, roles: Roles) -> Roles {
+        (roles - self.removed) | self.added
+    }
+}
+
 /// All that most frames read of a content.
 #[derive(Clone)]
 pub struct Calls {
     pub(in crate::render) list: Arc<[Call]>,
     /// Those that any of the calls has.
     pub(in crate::render) roles: Roles,
+    /// The [id](super::GpuContent::id) of the content.
+    pub(in crate::render) content: u32,
     /// The number of the content's [slot](super::ContentSlot).
     pub(in crate::render) slot: u32,
 }

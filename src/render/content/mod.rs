@@ -10,7 +10,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 pub use self::batches::{Batch, Batches};
-pub use self::calls::{Call, Calls, Command, Roles};
+pub use self::calls::{Call, Calls, Command, RoleChange, Roles};
 pub use self::paint::{Mixing, Paint, StyleTable, StyleTables};
 pub use self::slots::{ContentSlot, ContentSlots};
 use super::memory::{BufferSlot, GpuMesh, GpuTexture};
@@ -19,7 +19,7 @@ use crate::geo::Obb;
 use crate::scene::{Reservation, Totals};
 
 pub struct GpuContent {
-    /// Tells this content from every other that the viewer has ever loaded.
+    /// Tells this content from every other that the viewer has ever loaded. Never 0.
     pub id: u32,
     pub totals: Totals,
     pub feature_count: u32,

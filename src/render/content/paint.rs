@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::UVec2;
 use wgpu::{BindingResource, TextureFormat, TextureUsages};
 
-use super::{GpuContent, Roles};
+use super::{GpuContent, RoleChange, Roles};
 use crate::render::gpu::Gpu;
 use crate::render::memory::{Demand, Pages, Slot};
 use crate::scene::{FeatureLook, NO_FEATURE};
@@ -50,8 +50,7 @@ pub struct Summary {
     /// The index of the entry for what belongs to no feature.
     pub last_entry: u32,
     pub mixing: Mixing,
-    has_opaque: bool,
-    has_translucent: bool,
+    role_change: RoleChange,
     hides_all: bool,
 }
 
@@ -74,16 +73,9 @@ impl Paint {
         self.summary.hides_all
     }
 
-    /// The roles of a call under this paint.
     #[inline]
-    pub(in crate::render) fn apply_to(&self, mut roles: Roles) -> Roles {
-        if self.summary.has_translucent {
-            roles |= Roles::TRANSLUCENT;
-        }
-        if !self.summary.has_opaque {
-            roles -= Roles::OPAQUE;
-        }
-        roles
+    pub(in crate::render) fn role_change(&self) -> RoleChange {
+        self.summary.role_change
     }
 
     pub(in crate::render) fn bind_group(&self) -> &wgpu::BindGroup {
@@ -129,8 +121,10 @@ impl StyleTables {
             first_row: rows.range.start,
             last_entry: looks.len().saturating_sub(1) as u32,
             mixing,
-            has_opaque,
-            has_translucent,
+            role_change: RoleChange {
+                added: if has_translucent { Roles::TRANSLUCENT } else { Roles::empty() },
+                removed: if has_opaque { Roles::empty() } else { Roles::OPAQUE },
+            },
             hides_all,
         };
         StyleTable { rows, summary }

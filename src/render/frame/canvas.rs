@@ -9,7 +9,7 @@ use wgpu::{BindGroup, BindingResource, BufferUsages, CommandEncoder};
 use super::paint_index::PaintIndex;
 use super::targets::Targets;
 use super::uniforms::{LayerUniform, ViewUniform};
-use super::{Crop, Frame, Phase, Recorder, Recording, View};
+use super::{Crop, Frame, Kept, Phase, Recorder, Recording, View};
 use crate::render::gpu::{Capabilities, Gpu};
 use crate::render::pipelines::{Output, Pipelines, Switches, Target, Usage};
 
@@ -20,8 +20,7 @@ pub struct Canvas {
     paint_index: PaintIndex,
     uniforms: wgpu::Buffer,
     arguments: Option<wgpu::Buffer>,
-    /// Kept empty, since fresh memory costs more than filling it.
-    spare_arguments: Vec<u32>,
+    kept: Kept,
     /// Bind group 0, by the name of the phase.
     view_groups: FxHashMap<&'static str, BindGroup>,
 }
@@ -35,7 +34,7 @@ impl Canvas {
             paint_index: PaintIndex::new(gpu),
             uniforms: gpu.buffer("uniforms", 4096, BufferUsages::UNIFORM),
             arguments: None,
-            spare_arguments: Vec::new(),
+            kept: Kept::default(),
             view_groups: FxHashMap::default(),
         }
     }
@@ -50,7 +49,7 @@ impl Canvas {
         table: &'static [Phase],
     ) {
         let gpu = self.gpu.clone();
-        let frame = Frame::new(&gpu, view, crop, std::mem::take(&mut self.spare_arguments));
+        let frame = Frame::new(&gpu, view, crop, std::mem::take(&mut self.kept));
         self.draw_frame(encoder, frame, crop.size, table);
     }
 
@@ -63,7 +62,7 @@ impl Canvas {
         table: &'static [Phase],
     ) {
         let (gpu, size) = (self.gpu.clone(), view.camera.size);
-        let mut frame = Frame::new(&gpu, view, Crop::whole(size), Vec::new());
+        let mut frame = Frame::new(&gpu, view, Crop::whole(size), std::mem::take(&mut self.kept));
         // A crop would round differently, and so move edges.
         frame.placement.viewport =
             Some([-(pixel.x as f32), -(pixel.y as f32), size.x as f32, size.y as f32]);
@@ -105,8 +104,7 @@ impl Canvas {
             }
             done += together.len();
         }
-        frame.arguments.clear();
-        self.spare_arguments = frame.arguments;
+        self.kept = Kept { calls: frame.calls, arguments: frame.arguments };
     }
 
     fn upload(&mut self, frame: &Frame, size: glam::UVec2) {

@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::call_cache::CachedCall;
 use super::{Frame, Layer, Order, Tile, View};
-use crate::render::content::{Batch, Call, Command, Roles};
-use crate::render::memory::address;
-use crate::scene::prefetch;
+use crate::render::content::{Batch, Roles};
 
 /// Up to this many calls take too little time to be worth reordering, or drawing indirectly.
 const FEW_CALLS: usize = 256;
@@ -28,7 +27,15 @@ pub(super) struct Run<'a> {
     pub tile: &'a Tile<'a>,
     /// Its commands, among the frame's arguments.
     pub words: Range<usize>,
+    is_indexed: bool,
     key: Key,
+}
+
+impl Run<'_> {
+    /// The size of the arguments of an indirect call.
+    pub fn words_per_command(&self) -> usize {
+        if self.is_indexed { 5 } else { 4 }
+    }
 }
 
 /// What calls must agree in to share a run.
@@ -40,12 +47,12 @@ struct Key {
 }
 
 impl Key {
+    /// All of the state but the rank.
     #[inline]
-    fn of(tile: &Tile, call: &Call, rank: u16) -> Self {
-        let page =
-            tile.paint.map_or(if tile.tint.is_some() { u32::MAX } else { 0 }, |it| it.summary.page);
-        let state = u64::from(page) << 32 | u64::from(tile.layer) << 16 | u64::from(rank);
-        Self { batch: address(&call.batch), state }
+    fn state_of(tile: &Tile) -> u64 {
+        let untabled = if tile.tint.is_some() { u32::MAX } else { 0 };
+        let page = tile.paint.map_or(untabled, |paint| paint.summary.page);
+        u64::from(page) << 32 | u64::from(tile.layer) << 16
     }
 
     fn rank(self) -> u16 {
@@ -54,80 +61,107 @@ impl Key {
 }
 
 impl<'a> DrawList<'a> {
-    /// The calls of some of a view's tiles that have all the roles `with` and none `without`.
-    /// `None` if there are none.
+    /// The calls of a view that have all the roles `with` and none `without`, in the layers that
+    /// `takes` picks. `None` if there are none. The view must have been placed in the frame.
     pub fn of(
         frame: &mut Frame,
         view: &'a View<'a>,
-        tiles: impl Iterator<Item = &'a Tile<'a>>,
-        with: Roles,
-        without: Roles,
+        (with, without): (Roles, Roles),
+        takes: impl Fn(&Layer) -> bool,
     ) -> Option<Self> {
-        let layer_of = |tile: &Tile| &view.layers[tile.layer as usize];
-        let tiles: Vec<_> = tiles
-            .filter(|tile| tile.roles(tile.calls.roles, layer_of(tile)).contains(with))
-            .collect();
-        let most = tiles.iter().map(|tile| tile.calls.count()).sum();
-        let mut builder = DrawListBuilder::new(most, view.order);
-        for (index, tile) in tiles.iter().enumerate() {
-            if let Some(later) = tiles.get(index + LOOK_AHEAD) {
-                later.calls.list.iter().step_by(2).take(4).for_each(prefetch);
+        let cache = &frame.calls;
+        let count = view.tiles.iter().map(|tile| tile.calls.count()).sum();
+        let mut builder = DrawListBuilder::new(count, view.order);
+        for (place, tile) in view.tiles.iter().enumerate() {
+            view.tiles.get(place + LOOK_AHEAD).into_iter().for_each(|later| cache.prefetch(later));
+            let layer = &view.layers[tile.layer as usize];
+            let change = tile.role_change(layer);
+            if !change.apply(tile.calls.roles).contains(with) || !takes(layer) {
+                continue;
             }
-            let layer = layer_of(tile);
-            for (_, call) in tile.shown_calls(layer) {
-                if tile.roles(call.roles, layer).matches(with, without) {
-                    builder.add(tile, call);
+            let (range, state) = (cache.range_of(tile), Key::state_of(tile));
+            for (index, call) in cache.calls[range.clone()].iter().enumerate() {
+                let has_yielded =
+                    call.roles.contains(Roles::YIELDS) && tile.has_yielded(index, layer);
+                if change.apply(call.roles).matches(with, without) && !has_yielded {
+                    let run = builder.run_for(tile, index, call, state);
+                    builder.calls.push((run, (range.start + index) as u32));
                 }
             }
         }
         builder.finish(frame, view)
     }
+
+    /// These calls, each given by its tile and its index there, in this order.
+    pub fn listed(
+        frame: &mut Frame,
+        view: &'a View<'a>,
+        calls: &[(&'a Tile<'a>, usize)],
+    ) -> Option<Self> {
+        let mut builder = DrawListBuilder::new(calls.len(), Order::Listed);
+        for &(tile, index) in calls {
+            let cached = frame.calls.range_of(tile).start + index;
+            let run = builder.run_for(tile, index, &frame.calls.calls[cached], Key::state_of(tile));
+            builder.calls.push((run, cached as u32));
+        }
+        builder.finish(frame, view)
+    }
 }
 
-pub struct DrawListBuilder<'a> {
-    /// Until the end, the `words` of each run from 0 to the number of its calls.
+struct DrawListBuilder<'a> {
+    /// Until the end, `words` runs from 0 to the number of calls.
     runs: Vec<Run<'a>>,
-    /// Each with the index of its run.
-    commands: Vec<(u32, Command)>,
+    /// The index of each call's run, and of the call in the cache.
+    calls: Vec<(u32, u32)>,
     /// With this, a call joins any run of its key, and without it only the last.
     run_by_key: Option<FxHashMap<Key, u32>>,
 }
 
 impl<'a> DrawListBuilder<'a> {
-    /// For about so many calls.
-    pub fn new(calls: usize, order: Order) -> Self {
+    /// For at most so many calls.
+    fn new(calls: usize, order: Order) -> Self {
         let may_reorder = order == Order::Quickest && calls > FEW_CALLS;
         let run_by_key = may_reorder.then(FxHashMap::default);
-        Self { runs: Vec::new(), commands: Vec::with_capacity(calls), run_by_key }
+        Self { runs: Vec::new(), calls: Vec::with_capacity(calls), run_by_key }
     }
 
-    #[inline]
-    pub fn add(&mut self, tile: &'a Tile<'a>, call: &'a Call) {
-        let key = Key::of(tile, call, if self.run_by_key.is_some() { call.rank } else { 0 });
-        let new = self.runs.len() as u32;
-        let joined = match &mut self.run_by_key {
-            Some(by_key) => *by_key.entry(key).or_insert(new),
-            None => new - u32::from(self.runs.last().is_some_and(|last| last.key == key)),
+    /// Counts a call into its run. `index` is that of the call in its tile.
+    #[inline(always)]
+    fn run_for(&mut self, tile: &'a Tile<'a>, index: usize, call: &CachedCall, state: u64) -> u32 {
+        let rank = if self.run_by_key.is_some() { call.rank } else { 0 };
+        let key = Key { batch: call.batch, state: state | u64::from(rank) };
+        let found = match &self.run_by_key {
+            Some(by_key) => by_key.get(&key).copied(),
+            None => {
+                self.runs.last().filter(|last| last.key == key).map(|_| self.runs.len() as u32 - 1)
+            }
         };
-        if joined == new {
-            self.runs.push(Run { batch: &call.batch, tile, words: 0..0, key });
-        }
-        self.runs[joined as usize].words.end += 1;
-        self.commands.push((joined, call.command));
+        let run = found.unwrap_or_else(|| self.start_run(tile, index, key));
+        self.runs[run as usize].words.end += 1;
+        run
+    }
+
+    fn start_run(&mut self, tile: &'a Tile<'a>, index: usize, key: Key) -> u32 {
+        let (run, batch) = (self.runs.len() as u32, &*tile.calls.list[index].batch);
+        let is_indexed = batch.index_format.is_some();
+        self.runs.push(Run { batch, tile, words: 0..0, is_indexed, key });
+        self.run_by_key.as_mut().map(|by_key| by_key.insert(key, run));
+        run
     }
 
     /// Adds the commands to the frame's arguments, each run's side by side.
-    pub fn finish(mut self, frame: &mut Frame, view: &'a View<'a>) -> Option<DrawList<'a>> {
+    fn finish(mut self, frame: &mut Frame, view: &'a View<'a>) -> Option<DrawList<'a>> {
         let mut start = frame.arguments.len();
         for run in &mut self.runs {
             let calls = std::mem::replace(&mut run.words, start..start).end;
-            start += calls * words_per_command(run.batch);
+            start += calls * run.words_per_command();
         }
         frame.arguments.resize(start, 0);
-        for &(run, it) in &self.commands {
-            let Run { batch, words, .. } = &mut self.runs[run as usize];
-            let next = &mut frame.arguments[words.end..];
-            if batch.index_format.is_some() {
+        for &(run, call) in &self.calls {
+            let (run, it) =
+                (&mut self.runs[run as usize], frame.calls.calls[call as usize].command);
+            let next = &mut frame.arguments[run.words.end..];
+            if run.is_indexed {
                 let all = [
                     it.elements,
                     it.instances,
@@ -144,7 +178,7 @@ impl<'a> DrawListBuilder<'a> {
                     it.first_instance,
                 ]);
             }
-            words.end += words_per_command(batch);
+            run.words.end += run.words_per_command();
         }
         if self.run_by_key.is_some() {
             // Runs of equal rank stay nearest first. Those that can never merge go by their pages,
@@ -153,7 +187,7 @@ impl<'a> DrawListBuilder<'a> {
                 (key.rank(), batch.origin.map(|_| batch.vertices.id))
             });
         }
-        let is_long = self.commands.len() > FEW_CALLS;
+        let is_long = self.calls.len() > FEW_CALLS;
         frame.has_long_list |= is_long;
         (!self.runs.is_empty()).then_some(DrawList {
             runs: self.runs,
@@ -161,9 +195,4 @@ impl<'a> DrawListBuilder<'a> {
             is_long,
         })
     }
-}
-
-/// The size of the arguments of an indirect call.
-pub(super) fn words_per_command(batch: &Batch) -> usize {
-    if batch.index_format.is_some() { 5 } else { 4 }
 }

@@ -3,6 +3,7 @@
 //! First each phase *prepares*: it makes its draw list, or finds that it has nothing to do. Then
 //! the [`Canvas`] uploads what they have added, and each phase *records* its commands.
 
+mod call_cache;
 mod canvas;
 mod draw_list;
 mod paint_index;
@@ -15,8 +16,9 @@ mod work;
 use bytemuck::Pod;
 use glam::DVec3;
 
+use self::call_cache::CallCache;
 pub use self::canvas::Canvas;
-pub use self::draw_list::{DrawList, DrawListBuilder};
+pub use self::draw_list::DrawList;
 pub use self::recorder::Recorder;
 use self::uniforms::{LayerUniform, ViewUniform};
 pub use self::view::{Crop, Guide, Layer, Order, Tile, View};
@@ -57,11 +59,20 @@ pub struct Frame<'a> {
     pub roles: Roles,
     /// By the phases so far.
     written: Vec<&'static Target>,
+    calls: CallCache,
     uniforms: Vec<u8>,
     /// The commands of all draw lists, as indirect drawing wants them.
     arguments: Vec<u32>,
     /// Some list is long enough to be drawn indirectly.
     has_long_list: bool,
+}
+
+/// What one frame leaves for the next.
+#[derive(Default)]
+struct Kept {
+    calls: CallCache,
+    /// For its memory, since fresh memory costs more than filling it.
+    arguments: Vec<u32>,
 }
 
 /// A view's place among the uniforms of a frame.
@@ -76,10 +87,12 @@ pub struct Placement {
 }
 
 impl<'a> Frame<'a> {
-    /// `arguments` is an empty list whose memory can be used again.
-    fn new(gpu: &'a Gpu, view: &'a View<'a>, crop: Crop, arguments: Vec<u32>) -> Self {
+    fn new(gpu: &'a Gpu, view: &'a View<'a>, crop: Crop, kept: Kept) -> Self {
+        let Kept { mut calls, mut arguments } = kept;
+        calls.trim();
+        arguments.clear();
         let roles = view.tiles.iter().fold(Roles::empty(), |all, tile| {
-            all | tile.roles(tile.calls.roles, &view.layers[tile.layer as usize])
+            all | tile.role_change(&view.layers[tile.layer as usize]).apply(tile.calls.roles)
         });
         let (placement, written, uniforms) = Default::default();
         let mut frame = Self {
@@ -88,6 +101,7 @@ impl<'a> Frame<'a> {
             placement,
             roles,
             written,
+            calls,
             uniforms,
             arguments,
             has_long_list: false,
@@ -98,6 +112,7 @@ impl<'a> Frame<'a> {
 
     /// Adds the uniforms of a view, so that its tiles can be drawn in this frame.
     pub fn place(&mut self, view: &View, crop: Crop) -> Placement {
+        self.calls.add(&view.tiles);
         let (eye, depths) = (view.camera.eye, view.depth_range(&self.gpu.capabilities));
         let view_offset = self.add_uniform(ViewUniform::new(view, crop, depths));
         let layer_offset = self.uniforms.len() as u32;

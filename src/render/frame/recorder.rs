@@ -2,7 +2,7 @@
 
 use wgpu::{BindGroup, RenderPass};
 
-use super::draw_list::{Run, words_per_command};
+use super::draw_list::Run;
 use super::{DrawList, Placement};
 use crate::render::content::Batch;
 use crate::render::gpu::Capabilities;
@@ -143,8 +143,9 @@ impl<'a, 'pass> Recorder<'a, 'pass> {
         self.pass.set_immediates(0, bytemuck::cast_slice(&words[..count]));
     }
 
-    fn draw_run(&mut self, Run { batch, words, .. }: &Run, may_be_indirect: bool) {
-        let commands = self.arguments[words.clone()].chunks_exact(words_per_command(batch));
+    fn draw_run(&mut self, run: &Run, may_be_indirect: bool) {
+        let Run { batch, words, .. } = run;
+        let commands = self.arguments[words.clone()].chunks_exact(run.words_per_command());
         if let Some(buffer) = self.argument_buffer
             && may_be_indirect
             && batch.may_be_indirect

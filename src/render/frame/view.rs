@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use glam::{DVec3, UVec2};
 
 use crate::geo::{Camera, DepthRange, Frame, Obb};
-use crate::render::content::{Call, Calls, GpuContent, Paint, Roles};
+use crate::render::content::{Calls, GpuContent, Paint, RoleChange, Roles};
 use crate::render::gpu::Capabilities;
 use crate::render::look::Look;
 
@@ -90,27 +90,20 @@ impl Tile<'_> {
         self.paint.is_some() || self.tint.is_some()
     }
 
-    /// What the paint and the layer make of the roles that a drawable gave.
+    /// What the paint and the layer make of the roles that drawables gave.
     #[inline]
-    pub(in crate::render) fn roles(&self, given: Roles, layer: &Layer) -> Roles {
+    pub(in crate::render) fn role_change(&self, layer: &Layer) -> RoleChange {
         if layer.opacity < 1.0 {
-            return (given - Roles::OPAQUE - Roles::TRANSLUCENT) | Roles::SEE_THROUGH;
+            return RoleChange {
+                added: Roles::SEE_THROUGH,
+                removed: Roles::OPAQUE | Roles::TRANSLUCENT,
+            };
         }
-        self.paint.map_or(given, |paint| paint.apply_to(given))
+        self.paint.map(Paint::role_change).unwrap_or_default()
     }
 
-    /// The calls that have not given way to finer ones, with their indices.
-    #[inline]
-    pub(in crate::render) fn shown_calls(
-        &self,
-        layer: &Layer,
-    ) -> impl Iterator<Item = (usize, &Call)> {
-        let has_yielded = |index: usize| {
-            self.content.notes[index].yields_to.iter().all(|id| layer.provided.contains(id))
-        };
-        let calls = self.calls.list.iter().enumerate();
-        calls.filter(move |&(index, call)| {
-            !call.roles.contains(Roles::YIELDS) || !has_yielded(index)
-        })
+    /// Whether the call at this index, which [yields](Roles::YIELDS), has given way to finer ones.
+    pub(in crate::render) fn has_yielded(&self, index: usize, layer: &Layer) -> bool {
+        self.content.notes[index].yields_to.iter().all(|id| layer.provided.contains(id))
     }
 }

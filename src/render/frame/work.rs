@@ -29,9 +29,8 @@ pub struct DrawCalls {
 impl Work for DrawCalls {
     fn prepare<'a>(&'static self, frame: &mut Frame<'a>) -> Option<Recording<'a>> {
         let (view, placement) = (frame.view, frame.placement);
-        let (with, without) =
-            (self.takes)(&view.look).filter(|(with, _)| frame.roles.contains(*with))?;
-        let list = DrawList::of(frame, view, view.tiles.iter(), with, without)?;
+        let roles = (self.takes)(&view.look).filter(|(with, _)| frame.roles.contains(*with))?;
+        let list = DrawList::of(frame, view, roles, |_| true)?;
         Some(Box::new(move |recorder| recorder.draw(&list, &placement, &self.output)))
     }
 

@@ -29,7 +29,7 @@ impl Compiler {
         let mut switches = Switches::of(&look);
         switches.set(Switches::PAINTED, paint.is_some());
         for (family, roles) in &content.families {
-            let roles = paint.map_or(*roles, |paint| paint.apply_to(*roles));
+            let roles = paint.map_or(*roles, |paint| paint.role_change().apply(*roles));
             for phase in SCENE {
                 if let Some(output) = phase.work.output_for(roles, &look) {
                     self.pipelines.get(family, output, phase.usage(switches));

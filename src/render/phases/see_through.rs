@@ -22,11 +22,9 @@ impl Work for Layers {
         opacities.sort_by(|a, b| b.total_cmp(a));
         opacities.dedup();
         let lists = opacities.into_iter().filter_map(|opacity| {
-            let tiles = view
-                .tiles
-                .iter()
-                .filter(|tile| view.layers[tile.layer as usize].opacity == opacity);
-            DrawList::of(frame, view, tiles, Roles::SEE_THROUGH, Roles::empty())
+            DrawList::of(frame, view, (Roles::SEE_THROUGH, Roles::empty()), |it| {
+                it.opacity == opacity
+            })
         });
         let lists = Some(Vec::from_iter(lists)).filter(|lists| !lists.is_empty())?;
         Some(Box::new(move |recorder| {

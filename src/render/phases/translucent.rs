@@ -2,7 +2,7 @@
 
 use super::LIGHTING;
 use crate::render::content::Roles;
-use crate::render::frame::{DrawListBuilder, Frame, Order, Recording, Work};
+use crate::render::frame::{DrawList, Frame, Recording, Work};
 use crate::render::look::Look;
 use crate::render::pipelines::Output;
 
@@ -19,17 +19,20 @@ impl Work for Sorted {
         let mut calls = Vec::new();
         for tile in view.tiles.iter().filter(|_| frame.roles.contains(Roles::TRANSLUCENT)) {
             let layer = &view.layers[tile.layer as usize];
-            for (index, call) in tile.shown_calls(layer) {
-                if tile.roles(call.roles, layer).contains(Roles::TRANSLUCENT) {
+            for (index, call) in tile.calls.list.iter().enumerate() {
+                let has_yielded =
+                    call.roles.contains(Roles::YIELDS) && tile.has_yielded(index, layer);
+                if tile.role_change(layer).apply(call.roles).contains(Roles::TRANSLUCENT)
+                    && !has_yielded
+                {
                     let center = tile.content.notes[index].center;
-                    calls.push((center.distance_squared(view.camera.eye), tile, call));
+                    calls.push((center.distance_squared(view.camera.eye), (tile, index)));
                 }
             }
         }
-        calls.sort_by(|(a, ..), (b, ..)| b.total_cmp(a));
-        let mut builder = DrawListBuilder::new(calls.len(), Order::Listed);
-        calls.into_iter().for_each(|(_, tile, call)| builder.add(tile, call));
-        let list = builder.finish(frame, view)?;
+        calls.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+        let list =
+            DrawList::listed(frame, view, &Vec::from_iter(calls.into_iter().map(|it| it.1)))?;
         Some(Box::new(move |recorder| recorder.draw(&list, &placement, &OUTPUT)))
     }
 
