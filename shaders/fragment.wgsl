@@ -20,7 +20,6 @@ struct Fragment {
     emissive: vec3f,
     // Of length 1, on the side of the eye. Only read if `LIT`.
     normal: vec3f,
-    is_translucent: bool,
     is_left_out: bool,
     slot: u32,
     feature: u32,
@@ -29,9 +28,17 @@ struct Fragment {
 // A phase discards only under this constant, so that other pipelines keep the early depth test.
 const MAY_LEAVE_OUT = DISCARDS || PAINTED || CUT;
 
-// For what lies in a surface and must win over it, as an outline does.
+// Whether it hides what is behind it. `Coverage::SOLID` is the same limit.
+fn is_solid(fragment: Fragment) -> bool {
+    return fragment.alpha > 249.5 / 255.0;
+}
+
+// Brings a position nearer by the width of two pixels, and leaves its place on screen. That is for
+// what lies in a surface and must win over it, as an outline does.
 fn lifted(clip: vec4f) -> vec4f {
-    return vec4f(clip.xy, clip.z * 1.002, clip.w);
+    let share = min(2.0 / view.focal_length, 0.1);
+    let z = (clip.z - view.clip_z.x * share * clip.w) / (1.0 - view.clip_w.x * share);
+    return vec4f(clip.xy, z, clip.w);
 }
 
 fn is_beyond_section(offset: vec3f) -> bool {
@@ -53,7 +60,6 @@ fn styled(own: Fragment, style: Style, replaces: bool) -> Fragment {
         out.color = select(out.color, style.tint.rgb * brightness, style.tint.a > 0.0);
         out.emissive *= style.color.rgb;
         out.alpha *= style.color.a;
-        out.is_translucent = own.is_translucent || style.color.a < 1.0;
         out.is_left_out = own.is_left_out || !style.is_shown;
     }
     if CUT {

@@ -22,6 +22,12 @@ struct View {
     focal_length: f32,
     // Pixels; 0 sizes points to close the gaps between them.
     point_size: f32,
+    // The z and the w of a clip position, each as a factor of its depth and a constant. The depth is
+    // the distance ahead of the eye.
+    clip_z: vec2f,
+    clip_w: vec2f,
+    // Of the target, in the pixels of the whole picture.
+    corner: vec2f,
     // An offset is cut away if it makes any of these positive.
     section: array<vec4f, 6>,
 }
@@ -35,6 +41,13 @@ struct Layer {
 
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<uniform> layer: Layer;
+
+// From 0 to 1, and evenly spread over any few neighbouring pixels.
+fn noise_at(pixel: vec2f) -> f32 {
+    // The steps are 2^32 over the plastic number and its square, which leave no rows or columns.
+    let whole = vec2u(pixel + view.corner);
+    return f32((whole.x * 3242174889u + whole.y * 2447445414u) >> 8u) / 16777216.0;
+}
 
 fn linear_from_srgb(srgb: vec3f) -> vec3f {
     return select(pow((srgb + 0.055) / 1.055, vec3f(2.4)), srgb / 12.92, srgb <= vec3f(0.04045));

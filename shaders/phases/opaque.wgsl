@@ -2,11 +2,12 @@
 
 @fragment
 fn draw(in: Varyings) -> @location(0) vec4f {
-    let fragment = describe(in);
+    var fragment = describe(in);
     if MAY_LEAVE_OUT {
-        if fragment.is_left_out || fragment.is_translucent {
+        if fragment.is_left_out || !is_solid(fragment) {
             discard;
         }
     }
+    fragment.alpha = 1.0;
     return shaded(fragment);
 }

@@ -46,7 +46,8 @@ impl Renderer {
             for x in (0..size.x).step_by(step as usize) {
                 let start = UVec2::new(x, y);
                 let corner = start.saturating_sub(UVec2::splat(MARGIN));
-                let crop = Crop { corner, size: (start + step + MARGIN).min(size) - corner };
+                let crop =
+                    Crop { corner, ..Crop::whole((start + step + MARGIN).min(size) - corner) };
                 let (piece, skipped) = (self.piece(view, crop)?, start - corner);
                 let kept = imageops::crop_imm(&piece, skipped.x, skipped.y, step, step);
                 imageops::replace(&mut whole, &*kept, x.into(), y.into());
@@ -57,7 +58,7 @@ impl Renderer {
 
     fn piece(&mut self, view: &View, crop: Crop) -> Result<RgbaImage, GpuError> {
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-        self.canvas.draw(&mut encoder, view, crop, phases::SCENE);
+        self.canvas.draw(&mut encoder, view, crop, crop.size, phases::SCENE);
         self.read_back(encoder, crop.size)
     }
 

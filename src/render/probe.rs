@@ -2,7 +2,7 @@
 
 use glam::{DVec3, UVec2};
 
-use super::frame::View;
+use super::frame::{Crop, View};
 use super::gpu::{GpuError, Readback};
 use super::{Renderer, phases};
 use crate::geo::{Camera, DepthRange, Linear, Ray, Sphere};
@@ -87,7 +87,9 @@ impl Renderer {
         self.gpu.check_size(camera.size)?;
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         let mut canvas = self.probe_canvas.lock();
-        canvas.draw_pixel(&mut encoder, view, pixel, phases::PROBE);
+        // The whole picture, moved. A crop of one pixel would round differently, and so move edges.
+        let crop = Crop { skipped: pixel, ..Crop::whole(camera.size) };
+        canvas.draw(&mut encoder, view, crop, UVec2::ONE, phases::PROBE);
         Ok(canvas.result(&phases::IDS).map(|ids| Probe {
             pixel: Readback::start(&self.gpu, encoder, ids),
             ray: camera.ray(pixel.as_dvec2() + 0.5),

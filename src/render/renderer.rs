@@ -53,7 +53,8 @@ impl Renderer {
 
     /// Draws the scene into the renderer's own texture, for [`present`](Self::present).
     pub fn draw(&mut self, view: &View, encoder: &mut CommandEncoder) {
-        self.canvas.draw(encoder, view, Crop::whole(view.camera.size), phases::SCENE);
+        let size = view.camera.size;
+        self.canvas.draw(encoder, view, Crop::whole(size), size, phases::SCENE);
     }
 
     /// Puts the scene that was last drawn, over its background, on a texture of the same size.

@@ -3,9 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::content::{
-    Batches, Call, CallNotes, Calls, ContentSlots, GpuContent, Roles, StyleTables,
-};
+use super::content::{Batches, Call, Calls, ContentSlots, GpuContent, Roles, StyleTables};
 use super::drawables::{self, Drawable, Plan, PlannedPart, Upload, Uploaded};
 use super::gpu::Gpu;
 use super::memory::{Memory, address};
@@ -72,7 +70,7 @@ impl Uploader {
             parts.iter().map(|(_, it)| it.point_spacing).fold(f32::INFINITY, f32::min);
         let mut upload =
             Upload::start(plan, &self.compiler.pipelines, self.slots.take(), &mut memory);
-        let (list, notes) = self.calls(parts, &mut upload);
+        let (list, yields_to) = self.calls(parts, &mut upload);
         let mut families: Vec<_> =
             list.iter().map(|call| (Arc::clone(&call.batch.family), call.roles)).collect();
         families.sort_unstable_by_key(|(family, roles)| (address(family), roles.bits()));
@@ -93,7 +91,7 @@ impl Uploader {
             provides: content.provides.clone(),
             calls,
             has_outlines,
-            notes,
+            yields_to,
             families,
             memory,
             _resources: resources,
@@ -104,8 +102,8 @@ impl Uploader {
         &self,
         parts: Vec<(&Part, PlannedPart)>,
         upload: &mut Upload,
-    ) -> (Vec<Call>, Vec<CallNotes>) {
-        let (mut calls, mut notes) =
+    ) -> (Vec<Call>, Vec<Vec<u64>>) {
+        let (mut calls, mut yields_to) =
             (Vec::with_capacity(parts.len()), Vec::with_capacity(parts.len()));
         for (index, (part, planned)) in parts.into_iter().enumerate() {
             (planned.add_calls)(upload);
@@ -114,13 +112,10 @@ impl Uploader {
             for Uploaded { batch, command, mut roles } in upload.calls.drain(..) {
                 roles.set(Roles::YIELDS, !part.yields_to.is_empty());
                 calls.push(Call { batch: self.batches.share(batch), command, roles, rank });
-                notes.push(CallNotes {
-                    center: planned.bounds.center,
-                    yields_to: part.yields_to.clone(),
-                });
+                yields_to.push(part.yields_to.clone());
             }
         }
-        (calls, notes)
+        (calls, yields_to)
     }
 }
 

@@ -73,17 +73,20 @@ pub struct TextureUse {
     pub wrap: [Wrap; 2],
     /// Magnified texels stay square.
     pub nearest: bool,
+    /// Smaller levels are used from afar. An atlas with no room between its cells must do without.
+    pub mip_mapped: bool,
 }
 
 impl TextureUse {
     pub fn new(texture: impl Into<Arc<Texture>>, wrap: [Wrap; 2]) -> Self {
-        Self { texture: texture.into(), wrap, nearest: false }
+        Self { texture: texture.into(), wrap, nearest: false, mip_mapped: true }
     }
 }
 
 impl PartialEq for TextureUse {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.texture, &other.texture)
-            && (self.wrap, self.nearest) == (other.wrap, other.nearest)
+            && (self.wrap, self.nearest, self.mip_mapped)
+                == (other.wrap, other.nearest, other.mip_mapped)
     }
 }

@@ -3,6 +3,7 @@
 pub mod allowance;
 pub mod color;
 mod content;
+mod coverage;
 mod dataset;
 mod detail;
 mod features;
@@ -18,6 +19,7 @@ mod tile;
 pub mod work;
 
 pub use content::{Content, Instance, Part, Totals};
+pub use coverage::Coverage;
 pub use dataset::{Dataset, Description, Field, OpenOptions, Sublayer};
 pub use detail::{DEFAULT_MAX_ERROR, Detail};
 pub use features::{Column, FeatureLook, Features, Table, Values, json_number};

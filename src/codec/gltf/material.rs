@@ -7,8 +7,11 @@ use super::textures::Textures;
 use super::vertices::Vertices;
 use crate::scene::{Alpha, Code, Load, Material, Mesh, Overlay, Problem, TextureUse, Topology};
 
+/// The most light that passes. We draw no reflections, so wholly clear glass could not be seen.
+const CLEAREST_GLASS: f32 = 0.8;
+
 /// A texture or attribute that cannot be read is reported, and the mesh goes without.
-pub fn dress(
+pub fn read(
     mesh: &mut Mesh,
     source: &schema::Material,
     vertices: &Vertices<'_>,
@@ -22,6 +25,12 @@ pub fn dress(
         double_sided: source.double_sided,
         ..Material::default()
     };
+    let transmission = source.extensions.transmission.as_ref().map(|it| it.transmission_factor);
+    if let Some(share) = transmission.filter(|share| *share > 0.0) {
+        let alpha = if material.alpha == Alpha::Opaque { 1.0 } else { material.base_color.w };
+        material.base_color.w = alpha * (1.0 - CLEAREST_GLASS * share.min(1.0));
+        material.alpha = Alpha::Blend;
+    }
     if let Some((texture, uvs)) = base_texture.and_then(|info| map(info, vertices, textures, load))
     {
         (material.texture, mesh.uvs) = (Some(texture), uvs);

@@ -55,6 +55,7 @@ const KNOWN_EXTENSIONS: &[&str] = &[
     "KHR_materials_common",
     "KHR_materials_emissive_strength",
     "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_transmission",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
     "KHR_meshopt_compression",

@@ -83,7 +83,7 @@ impl<'a> Primitives<'a> {
             load.salvage(found.map_err(Problem::forgiven))
         });
         let source = source.unwrap_or(&plain);
-        let mut material = material::dress(&mut mesh, source, &vertices, &mut self.textures, load);
+        let mut material = material::read(&mut mesh, source, &vertices, &mut self.textures, load);
         material.feature_texture = labels.texture;
         let part = Part::new(mesh.validated()?, material, DMat4::IDENTITY);
         Ok(Some(Part { first_feature: labels.first_feature, ..part }))

@@ -8,6 +8,7 @@ use crate::codec::image;
 use crate::scene::{Load, Problem, Result, Texture, TextureUse, Wrap, guarded};
 
 const NEAREST: usize = 9728;
+const LINEAR: usize = 9729;
 const CLAMP_TO_EDGE: usize = 33071;
 const MIRRORED_REPEAT: usize = 33648;
 
@@ -40,6 +41,7 @@ impl<'a> Textures<'a> {
         if let Some(sampler) = texture.sampler.0.and_then(|at| document.samplers.get(at)) {
             usage.wrap = [wrap(sampler.wrap_s.0), wrap(sampler.wrap_t.0)];
             usage.nearest = sampler.mag_filter.0 == NEAREST;
+            usage.mip_mapped = ![NEAREST, LINEAR].contains(&sampler.min_filter.0);
         }
         Ok(usage)
     }

@@ -20,7 +20,7 @@ bitflags! {
         const EYE_DOME = 1 << 3;
         /// It has edges to show in a wireframe.
         const WIRES = 1 << 4;
-        /// It is left out once other contents provide what its notes name.
+        /// It is left out once other contents provide the ids that it yields to.
         const YIELDS = 1 << 5;
     }
 }

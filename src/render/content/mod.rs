@@ -7,8 +7,6 @@ mod slots;
 
 use std::sync::Arc;
 
-use glam::DVec3;
-
 pub use self::batches::{Batch, Batches};
 pub use self::calls::{Call, Calls, Command, RoleChange, Roles};
 pub use self::paint::{Mixing, Paint, StyleTable, StyleTables};
@@ -31,20 +29,13 @@ pub struct GpuContent {
     pub provides: Vec<u64>,
     pub calls: Calls,
     pub(super) has_outlines: bool,
-    /// One for each call.
-    pub(super) notes: Vec<CallNotes>,
+    /// For each call, see [`Part::yields_to`](crate::scene::Part::yields_to).
+    pub(super) yields_to: Vec<Vec<u64>>,
     /// Each pairing that its calls have, once.
     pub(super) families: Vec<(Arc<Family>, Roles)>,
     /// What is not in pages: the driver's own share, and room for a style table.
     pub(super) memory: Reservation,
     pub(super) _resources: Resources,
-}
-
-/// What few frames need of a call.
-pub struct CallNotes {
-    pub center: DVec3,
-    /// See [`Part::yields_to`](crate::scene::Part::yields_to).
-    pub yields_to: Vec<u64>,
 }
 
 /// Keeps a content's data in its pages, and findable by other contents.

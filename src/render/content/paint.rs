@@ -9,7 +9,7 @@ use wgpu::{BindingResource, TextureFormat, TextureUsages};
 use super::{GpuContent, RoleChange, Roles};
 use crate::render::gpu::Gpu;
 use crate::render::memory::{Demand, Pages, Slot};
-use crate::scene::{FeatureLook, NO_FEATURE};
+use crate::scene::{Coverage, FeatureLook, NO_FEATURE};
 
 /// Rows wrap at this many texels. Every adapter allows it.
 const WIDE: u32 = 2048;
@@ -109,7 +109,8 @@ impl StyleTables {
         let entries: Vec<Entry> = looks.iter().map(entry).chain(outlines).collect();
 
         let alpha_if_shown = |[color, flags]: &Entry| (flags & HIDDEN == 0).then_some(color >> 24);
-        let has_opaque = entries.iter().filter_map(alpha_if_shown).any(|alpha| alpha == 255);
+        let has_opaque =
+            entries.iter().filter_map(alpha_if_shown).any(|alpha| alpha >= Coverage::SOLID.into());
         let has_translucent = entries.iter().filter_map(alpha_if_shown).any(|alpha| alpha < 255);
         let of_features = (entries.chunks(looks.len().max(1)))
             .flat_map(|half| half.iter().take(content.feature_count.max(1) as usize));

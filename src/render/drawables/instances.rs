@@ -8,7 +8,7 @@ use crate::geo::{Aabb, Obb, split_position};
 use crate::render::memory::Packing;
 use crate::render::pipelines::VertexBuffer;
 use crate::scene::color::linear_from_srgba;
-use crate::scene::{NO_FEATURE, Part};
+use crate::scene::{Instance, NO_FEATURE, Part};
 
 /// Laid out as `textured.wgsl` declares it.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -37,9 +37,10 @@ impl PackedInstance {
         }
     }
 
-    /// `mesh_origin` was subtracted from the vertices. `layers` are of the base texture and the overlay.
+    /// Those that `takes` picks. `mesh_origin` was subtracted from the vertices. `layers` are of the base texture and the overlay.
     pub fn all_of(
         part: &Part,
+        takes: impl Fn(&Instance) -> bool,
         mesh_origin: Vec3,
         slot: u32,
         layers: [u32; 2],
@@ -60,11 +61,13 @@ impl PackedInstance {
         };
         let alone =
             part.instances.is_none().then(|| packed(part.world_from_part, Vec4::ONE, NO_FEATURE));
-        alone.into_iter().chain(part.instances.iter().flatten().map(move |instance| {
-            let part_from_mesh = glam::Mat4::from(instance.part_from_mesh).as_dmat4();
-            let color = linear_from_srgba(instance.color.map(|byte| f32::from(byte) / 255.0));
-            packed(part.world_from_part * part_from_mesh, color, instance.feature)
-        }))
+        alone.into_iter().chain(part.instances.iter().flatten().filter(move |it| takes(it)).map(
+            move |instance| {
+                let part_from_mesh = glam::Mat4::from(instance.part_from_mesh).as_dmat4();
+                let color = linear_from_srgba(instance.color.map(|byte| f32::from(byte) / 255.0));
+                packed(part.world_from_part * part_from_mesh, color, instance.feature)
+            },
+        ))
     }
 }
 

@@ -2,13 +2,13 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::render::content::Roles;
+use super::alpha::AlphaUse;
 use crate::render::memory::{Attribute, Layout};
-use crate::scene::{Alpha, FeatureIds, Overlay, Part, Wrap};
+use crate::scene::{FeatureIds, Overlay, Part, Wrap};
 
 // The bits of `flags`, which `material.wgsl` explains.
 const OVERLAY_IS_EMISSIVE: u32 = 1;
-const BLENDS: u32 = 2;
+const KEEPS_COVERAGE: u32 = 2;
 const MARKERS: u32 = 4;
 const OUTLINE: u32 = 8;
 const CLAMPS_FEATURES: [u32; 2] = [16, 32];
@@ -27,7 +27,7 @@ pub struct MaterialData {
 
 impl MaterialData {
     /// Holds no more than the shader needs, since parts share a batch only if these are equal.
-    pub fn new(part: &Part, first_vertex: u32) -> Self {
+    pub fn new(part: &Part, alpha: AlphaUse, first_vertex: u32) -> Self {
         let material = &part.material;
         let when = |is_set, value| if is_set { value } else { 0 };
         let wrap = |axis: usize| match material.feature_texture.as_ref().map(|it| it.wrap[axis]) {
@@ -38,9 +38,12 @@ impl MaterialData {
         let glows = matches!(material.overlay, Some((Overlay::Emissive, _)));
         Self {
             emissive: material.emissive.to_array(),
-            alpha_cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
+            alpha_cutoff: if let AlphaUse::Masked { cutoff, .. } = alpha { cutoff } else { 0.0 },
             flags: when(glows, OVERLAY_IS_EMISSIVE)
-                | when(material.alpha == Alpha::Blend, BLENDS)
+                | when(
+                    matches!(alpha, AlphaUse::Masked { keeps_coverage: true, .. }),
+                    KEEPS_COVERAGE,
+                )
                 | when(material.markers, MARKERS)
                 | when(material.is_outline, OUTLINE)
                 | wrap(0)
@@ -56,18 +59,19 @@ pub fn features_are_vertices(part: &Part) -> bool {
 }
 
 /// The constants that `material.wgsl` is compiled with.
-pub fn constants(part: &Part, layout: Layout, is_lit: bool) -> Vec<(&'static str, bool)> {
+pub fn constants(
+    part: &Part,
+    layout: Layout,
+    alpha: AlphaUse,
+    is_lit: bool,
+) -> Vec<(&'static str, bool)> {
     vec![
         ("LIT", is_lit),
         ("NORMALS", is_lit && layout.has(Attribute::Normal)),
         ("COLORS", layout.has(Attribute::Color)),
         ("FEATURE_ATTRIBUTE", layout.has(Attribute::Feature)),
         ("FEATURE_IS_VERTEX", features_are_vertices(part)),
-        ("MASKED", matches!(part.material.alpha, Alpha::Mask(_))),
+        ("MASKED", matches!(alpha, AlphaUse::Masked { .. })),
+        ("BLENDED", matches!(alpha, AlphaUse::Blended { .. })),
     ]
-}
-
-/// Whether the part is opaque or translucent, before any style.
-pub fn alpha_roles(part: &Part) -> Roles {
-    if part.material.alpha == Alpha::Blend { Roles::TRANSLUCENT } else { Roles::OPAQUE }
 }

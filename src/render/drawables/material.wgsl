@@ -22,8 +22,8 @@ struct Material {
 
 // The bits of a material's flags. The second texture multiplies its glow, not its colour.
 const OVERLAY_IS_EMISSIVE = 1u;
-// Its alpha is meant for blending.
-const BLENDS = 2u;
+// From afar, the alpha of its texture is the share of it that is solid.
+const KEEPS_COVERAGE = 2u;
 // Points each mark a thing, rather than sample a surface.
 const MARKERS = 4u;
 // Lines trace a surface, and have styles of their own.
@@ -76,9 +76,8 @@ fn fragment_of(offset: vec3f, color: vec4f, slot: u32, feature: u32) -> Fragment
     var out: Fragment;
     out.offset = offset;
     out.color = color.rgb;
-    out.alpha = select(1.0, color.a, has(BLENDS));
+    out.alpha = select(1.0, color.a, BLENDED);
     out.emissive = call.material.emissive;
-    out.is_translucent = has(BLENDS);
     out.is_left_out = MASKED && color.a < call.material.alpha_cutoff;
     out.slot = slot;
     out.feature = feature;

@@ -5,6 +5,7 @@
 //!
 //! [`Roles`]: super::content::Roles
 
+mod alpha;
 mod instances;
 mod lines;
 mod material;

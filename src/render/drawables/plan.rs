@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::render::gpu::Capabilities;
 use crate::render::memory::{GpuMesh, GpuTexture, Levels, Memory, Packing, address};
-use crate::scene::{Mesh, Result, Texture, limits};
+use crate::scene::{Coverage, Mesh, Result, Texture, limits};
 
 /// A mesh or a texture: uploaded already by another content, or made ready to be.
 pub(super) enum Needed<Source, Prepared, Uploaded> {
@@ -23,13 +23,15 @@ pub struct Plan<'a> {
     pub(super) textures: FxHashMap<usize, Needed<Texture, Levels<'a>, GpuTexture>>,
     /// The bytes in all, by the size of one record.
     pub(super) records: FxHashMap<u64, u64>,
+    /// By the address of the texture.
+    coverages: FxHashMap<usize, Coverage>,
     bytes: u64,
 }
 
 impl<'a> Plan<'a> {
     pub fn new(memory: &'a Memory, capabilities: &'a Capabilities) -> Self {
-        let (meshes, textures, records) = Default::default();
-        Self { memory, capabilities, meshes, textures, records, bytes: 0 }
+        let (meshes, textures, records, coverages) = Default::default();
+        Self { memory, capabilities, meshes, textures, records, coverages, bytes: 0 }
     }
 
     /// The GPU memory that it will take.
@@ -64,6 +66,11 @@ impl<'a> Plan<'a> {
     pub fn color_texture(&mut self, texture: &'a Arc<Texture>) {
         let textures = &self.memory.textures;
         self.texture(texture, |texture| textures.color_levels(texture));
+    }
+
+    /// Looks through a texture once, however many parts use it.
+    pub fn coverage(&mut self, texture: &Arc<Texture>) -> Coverage {
+        *self.coverages.entry(address(texture)).or_insert_with(|| Coverage::of(texture))
     }
 
     pub fn feature_texture(&mut self, texture: &'a Arc<Texture>) -> Result<()> {

@@ -3,6 +3,7 @@
 use std::num::NonZeroU64;
 use std::sync::Arc;
 
+use glam::UVec2;
 use rustc_hash::FxHashMap;
 use wgpu::{BindGroup, BindingResource, BufferUsages, CommandEncoder};
 
@@ -39,43 +40,22 @@ impl Canvas {
         }
     }
 
-    /// Draws the part `crop` of a view, on targets of that size. `encoder` must be submitted before
+    /// Draws the part `crop` of a view, on targets of this size. `encoder` must be submitted before
     /// the canvas is drawn on again.
     pub fn draw(
         &mut self,
         encoder: &mut CommandEncoder,
         view: &View,
         crop: Crop,
+        size: UVec2,
         table: &'static [Phase],
     ) {
         let gpu = self.gpu.clone();
-        let frame = Frame::new(&gpu, view, crop, std::mem::take(&mut self.kept));
-        self.draw_frame(encoder, frame, crop.size, table);
-    }
-
-    /// Draws one pixel of a view, exactly as it falls in the whole picture.
-    pub fn draw_pixel(
-        &mut self,
-        encoder: &mut CommandEncoder,
-        view: &View,
-        pixel: glam::UVec2,
-        table: &'static [Phase],
-    ) {
-        let (gpu, size) = (self.gpu.clone(), view.camera.size);
-        let mut frame = Frame::new(&gpu, view, Crop::whole(size), std::mem::take(&mut self.kept));
-        // A crop would round differently, and so move edges.
-        frame.placement.viewport =
-            Some([-(pixel.x as f32), -(pixel.y as f32), size.x as f32, size.y as f32]);
-        self.draw_frame(encoder, frame, glam::UVec2::ONE, table);
-    }
-
-    fn draw_frame(
-        &mut self,
-        encoder: &mut CommandEncoder,
-        mut frame: Frame,
-        size: glam::UVec2,
-        table: &'static [Phase],
-    ) {
+        let mut frame = Frame::new(&gpu, view, crop, std::mem::take(&mut self.kept));
+        if size != crop.size {
+            let (corner, size) = (-crop.skipped.as_vec2(), crop.size.as_vec2());
+            frame.placement.viewport = Some([corner.x, corner.y, size.x, size.y]);
+        }
         let (mut phases, mut recordings) = (Vec::<&Phase>::new(), Vec::<Recording>::new());
         for phase in table {
             if let Some(recording) = phase.work.prepare(&mut frame) {
@@ -107,7 +87,7 @@ impl Canvas {
         self.kept = Kept { calls: frame.calls, arguments: frame.arguments };
     }
 
-    fn upload(&mut self, frame: &Frame, size: glam::UVec2) {
+    fn upload(&mut self, frame: &Frame, size: UVec2) {
         let gpu = &self.gpu;
         self.paint_index.note(gpu, &frame.view.tiles);
         let mut is_rebound =

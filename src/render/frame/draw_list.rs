@@ -91,21 +91,6 @@ impl<'a> DrawList<'a> {
         }
         builder.finish(frame, view)
     }
-
-    /// These calls, each given by its tile and its index there, in this order.
-    pub fn listed(
-        frame: &mut Frame,
-        view: &'a View<'a>,
-        calls: &[(&'a Tile<'a>, usize)],
-    ) -> Option<Self> {
-        let mut builder = DrawListBuilder::new(calls.len(), Order::Listed);
-        for &(tile, index) in calls {
-            let cached = frame.calls.range_of(tile).start + index;
-            let run = builder.run_for(tile, index, &frame.calls.calls[cached], Key::state_of(tile));
-            builder.calls.push((run, cached as u32));
-        }
-        builder.finish(frame, view)
-    }
 }
 
 struct DrawListBuilder<'a> {

@@ -29,6 +29,10 @@ pub struct ViewUniform {
     size: [f32; 2],
     focal_length: f32,
     point_size: f32,
+    clip_z: [f32; 2],
+    clip_w: [f32; 2],
+    corner: [f32; 2],
+    padding_after_corner: [u32; 2],
     section: [[f32; 4]; 6],
 }
 
@@ -54,6 +58,8 @@ impl ViewUniform {
             }
             Background::Sky | Background::Transparent => glam::Vec4::ZERO,
         };
+        let [clip_z, clip_w] =
+            camera.clip_depths(depths).map(|it| [it.per_metre as f32, it.at_eye as f32]);
         Self {
             clip_from_offset: (crop_from_clip * camera.clip_from_offset(depths))
                 .as_mat4()
@@ -72,6 +78,10 @@ impl ViewUniform {
             size: crop.size.as_vec2().to_array(),
             focal_length: camera.focal_length() as f32,
             point_size: look.point_size.unwrap_or(0.0),
+            clip_z,
+            clip_w,
+            corner: (crop.corner + crop.skipped).as_vec2().into(),
+            padding_after_corner: [0; 2],
             section: look.section.map(|section| section.planes(camera.eye)).unwrap_or_default(),
         }
     }

@@ -64,11 +64,13 @@ pub struct Guide {
 pub struct Crop {
     pub corner: UVec2,
     pub size: UVec2,
+    /// Pixels at its top left that lie off the target, which starts at `corner + skipped`.
+    pub skipped: UVec2,
 }
 
 impl Crop {
     pub fn whole(size: UVec2) -> Self {
-        Self { corner: UVec2::ZERO, size }
+        Self { corner: UVec2::ZERO, size, skipped: UVec2::ZERO }
     }
 }
 
@@ -104,6 +106,6 @@ impl Tile<'_> {
 
     /// Whether the call at this index, which [yields](Roles::YIELDS), has given way to finer ones.
     pub(in crate::render) fn has_yielded(&self, index: usize, layer: &Layer) -> bool {
-        self.content.notes[index].yields_to.iter().all(|id| layer.provided.contains(id))
+        self.content.yields_to[index].iter().all(|id| layer.provided.contains(id))
     }
 }

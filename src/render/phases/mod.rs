@@ -13,23 +13,40 @@ mod wires;
 pub use self::compiler::Compiler;
 pub use self::ids::IDS;
 pub use self::present::present;
-use super::frame::Phase;
-use super::pipelines::{COLOR, DEPTH};
+use self::translucent::{ALPHA_1, ALPHA_2, ALPHA_3, DEPTH_1, DEPTH_2, DEPTH_3, OPACITY, REST, SUM};
+use super::frame::{Phase, Work};
+use super::pipelines::{COLOR, DEPTH, Target};
 
 /// Draws the scene, from the top row down. [`present`] then puts it on the screen.
 #[rustfmt::skip]
 pub static SCENE: &[Phase] = &[
-    Phase { name: "points",      reads: &[],       writes: &[&COLOR, &DEPTH], work: &opaque::POINTS },
-    Phase { name: "eye dome",    reads: &[&DEPTH], writes: &[&COLOR],         work: &eye_dome::DARKEN },
-    Phase { name: "opaque",      reads: &[],       writes: &[&COLOR, &DEPTH], work: &opaque::SURFACES },
-    Phase { name: "translucent", reads: &[],       writes: &[&COLOR, &DEPTH], work: &translucent::Sorted },
-    Phase { name: "see-through", reads: &[],       writes: &[&COLOR, &DEPTH], work: &see_through::Layers },
-    Phase { name: "wires",       reads: &[],       writes: &[&COLOR, &DEPTH], work: &wires::WIRES },
-    Phase { name: "guides",      reads: &[],       writes: &[&COLOR, &DEPTH], work: &guides::Guides },
+    //    Name            Work                      Reads              Writes
+    phase("points",       &opaque::POINTS,          &[],               &[&COLOR, &DEPTH]),
+    phase("eye dome",     &eye_dome::DARKEN,        &[&DEPTH],         &[&COLOR]),
+    phase("opaque",       &opaque::SURFACES,        &[],               &[&COLOR, &DEPTH]),
+    phase("layer 1",      &translucent::NEAREST,    &[],               &[&ALPHA_1, &DEPTH_1]),
+    phase("layer 2",      &translucent::NEXT,       &[&DEPTH_1],       &[&ALPHA_2, &DEPTH_2]),
+    phase("layer 3",      &translucent::NEXT,       &[&DEPTH_2],       &[&ALPHA_3, &DEPTH_3]),
+    phase("other layers", &translucent::TOTAL_REST, &[&DEPTH_3],       &[&REST]),
+    phase("layer sum",    &translucent::WEIGH,      LAYERS,            &[&SUM, &OPACITY, &DEPTH]),
+    phase("layer blend",  &translucent::BLEND,      &[&SUM, &OPACITY], &[&COLOR]),
+    phase("see-through",  &see_through::Layers,     &[],               &[&COLOR, &DEPTH]),
+    phase("wires",        &wires::WIRES,            &[],               &[&COLOR, &DEPTH]),
+    phase("guides",       &guides::Guides,          &[],               &[&COLOR, &DEPTH]),
 ];
 
+static LAYERS: &[&Target] = &[&DEPTH_1, &ALPHA_1, &DEPTH_2, &ALPHA_2, &DEPTH_3, &ALPHA_3, &REST];
+
 /// Draws what is there in place of its colour.
-pub static PROBE: &[Phase] =
-    &[Phase { name: "ids", reads: &[], writes: &[&IDS, &ids::DEPTH], work: &ids::IDENTIFY }];
+pub static PROBE: &[Phase] = &[phase("ids", &ids::IDENTIFY, &[], &[&IDS, &ids::DEPTH])];
+
+const fn phase(
+    name: &'static str,
+    work: &'static dyn Work,
+    reads: &'static [&'static Target],
+    writes: &'static [&'static Target],
+) -> Phase {
+    Phase { name, work, reads, writes }
+}
 
 const LIGHTING: &str = include_str!("../../../shaders/lighting.wgsl");

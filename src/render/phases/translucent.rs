@@ -1,42 +1,87 @@
-//! Blends the translucent parts, furthest first.
+//! Blends translucent fragments rightly, whatever their order, with no sorting.
+//!
+//! Three passes of depth peeling find the depth and the alpha of the nearest three at each pixel, and
+//! a fourth totals all that lies behind those. Then each fragment knows how much of it the nearer
+//! ones let through, and they can all be summed in any order. That is exact for four layers; any
+//! beyond share the fourth's place. Only the sum is multisampled, since only it decides coverage.
+
+use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, TextureFormat};
 
 use super::LIGHTING;
 use crate::render::content::Roles;
-use crate::render::frame::{DrawList, Frame, Recording, Work};
-use crate::render::look::Look;
-use crate::render::pipelines::Output;
+use crate::render::frame::{DrawCalls, FullScreen};
+use crate::render::pipelines::{Output, Samples, Target};
 
-static OUTPUT: Output = Output::blended(
-    "translucent",
-    &[LIGHTING, include_str!("../../../shaders/phases/translucent.wgsl")],
-);
-
-pub struct Sorted;
-
-impl Work for Sorted {
-    fn prepare<'a>(&'static self, frame: &mut Frame<'a>) -> Option<Recording<'a>> {
-        let (view, placement) = (frame.view, frame.placement);
-        let mut calls = Vec::new();
-        for tile in view.tiles.iter().filter(|_| frame.roles.contains(Roles::TRANSLUCENT)) {
-            let layer = &view.layers[tile.layer as usize];
-            for (index, call) in tile.calls.list.iter().enumerate() {
-                let has_yielded =
-                    call.roles.contains(Roles::YIELDS) && tile.has_yielded(index, layer);
-                if tile.role_change(layer).apply(call.roles).contains(Roles::TRANSLUCENT)
-                    && !has_yielded
-                {
-                    let center = tile.content.notes[index].center;
-                    calls.push((center.distance_squared(view.camera.eye), (tile, index)));
-                }
-            }
-        }
-        calls.sort_by(|(a, _), (b, _)| b.total_cmp(a));
-        let list =
-            DrawList::listed(frame, view, &Vec::from_iter(calls.into_iter().map(|it| it.1)))?;
-        Some(Box::new(move |recorder| recorder.draw(&list, &placement, &OUTPUT)))
-    }
-
-    fn output_for(&self, roles: Roles, _: &Look) -> Option<&Output> {
-        roles.contains(Roles::TRANSLUCENT).then_some(&OUTPUT)
-    }
+const fn single(name: &'static str, format: TextureFormat) -> Target {
+    Target::new(name, format, Samples::One)
 }
+
+pub static DEPTH_1: Target = single("depth 1", TextureFormat::Depth32Float);
+pub static DEPTH_2: Target = single("depth 2", TextureFormat::Depth32Float);
+pub static DEPTH_3: Target = single("depth 3", TextureFormat::Depth32Float);
+pub static ALPHA_1: Target = single("alpha 1", TextureFormat::R8Unorm);
+pub static ALPHA_2: Target = single("alpha 2", TextureFormat::R8Unorm);
+pub static ALPHA_3: Target = single("alpha 3", TextureFormat::R8Unorm);
+/// The optical depth of all that is behind the third layer.
+pub static REST: Target = single("rest", TextureFormat::R16Float);
+/// The colours, each times its weight, and the weights.
+pub static SUM: Target = Target::new("sum", TextureFormat::Rgba16Float, Samples::Resolved);
+/// Of all the layers together.
+pub static OPACITY: Target = Target::new("opacity", TextureFormat::R16Float, Samples::Resolved);
+
+const SHARED: &str = include_str!("../../../shaders/phases/translucent/shared.wgsl");
+
+const fn adding(what_is_there: BlendFactor) -> BlendState {
+    let each = BlendComponent {
+        src_factor: BlendFactor::One,
+        dst_factor: what_is_there,
+        operation: BlendOperation::Add,
+    };
+    BlendState { color: each, alpha: each }
+}
+
+const fn translucent_calls(output: Output) -> DrawCalls {
+    DrawCalls { takes: |_| Some((Roles::TRANSLUCENT, Roles::empty())), output }
+}
+
+pub static NEAREST: DrawCalls = translucent_calls(Output::opaque(
+    "nearest layer",
+    &[SHARED, include_str!("../../../shaders/phases/translucent/nearest.wgsl")],
+));
+
+pub static NEXT: DrawCalls = translucent_calls(Output {
+    inputs: &["nearer"],
+    ..Output::opaque(
+        "next layer",
+        &[SHARED, include_str!("../../../shaders/phases/translucent/next.wgsl")],
+    )
+});
+
+pub static TOTAL_REST: DrawCalls = translucent_calls(Output {
+    inputs: &["nearer"],
+    blends: &[adding(BlendFactor::One)],
+    ..Output::blended(
+        "other layers",
+        &[SHARED, include_str!("../../../shaders/phases/translucent/rest.wgsl")],
+    )
+});
+
+pub static WEIGH: DrawCalls = translucent_calls(Output {
+    inputs: &["depth_1", "alpha_1", "depth_2", "alpha_2", "depth_3", "alpha_3", "rest"],
+    blends: &[adding(BlendFactor::One), adding(BlendFactor::OneMinusSrc)],
+    ..Output::blended(
+        "sum of layers",
+        &[LIGHTING, SHARED, include_str!("../../../shaders/phases/translucent/sum.wgsl")],
+    )
+});
+
+pub static BLEND: FullScreen = FullScreen {
+    when: |frame| frame.has_written(&SUM),
+    output: Output {
+        inputs: &["sum", "opacity"],
+        ..Output::blended(
+            "blend layers",
+            &[include_str!("../../../shaders/phases/translucent/blend.wgsl")],
+        )
+    },
+};

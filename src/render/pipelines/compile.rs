@@ -106,6 +106,7 @@ fn source(
     ];
     let constants = geometry.constants.iter().copied().chain(switches).chain(of_output);
     let mut text: String = constants.map(|(name, on)| format!("const {name} = {on};\n")).collect();
+    text += &format!("const SAMPLES = {};\n", usage.writes[0].sample_count(capabilities));
     let inputs = usage.reads.iter().zip(output.inputs);
     for (binding, (target, name)) in (VIEW_BINDINGS.len() as u32..).zip(inputs) {
         text += &target.declaration(name, binding, capabilities);

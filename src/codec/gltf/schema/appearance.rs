@@ -38,6 +38,8 @@ pub struct MaterialExtensions {
     pub specular_glossiness: Option<SpecularGlossiness>,
     #[serde(rename = "KHR_materials_emissive_strength")]
     pub emissive_strength: EmissiveStrength,
+    #[serde(rename = "KHR_materials_transmission")]
+    pub transmission: Option<Transmission>,
     #[serde(rename = "KHR_materials_common")]
     pub common: Option<IgnoredAny>,
     #[serde(rename = "KHR_techniques_webgl")]
@@ -55,6 +57,13 @@ pub struct SpecularGlossiness {
 #[serde(default, rename_all = "camelCase")]
 pub struct EmissiveStrength {
     pub emissive_strength: Option<f32>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Transmission {
+    #[serde(deserialize_with = "nullable")]
+    pub transmission_factor: f32,
 }
 
 #[derive(Default, Deserialize)]
@@ -114,6 +123,8 @@ pub struct ImageSource {
 pub struct Sampler {
     #[serde(deserialize_with = "nullable")]
     pub mag_filter: Whole,
+    #[serde(deserialize_with = "nullable")]
+    pub min_filter: Whole,
     #[serde(deserialize_with = "nullable")]
     pub wrap_s: Whole,
     #[serde(deserialize_with = "nullable")]

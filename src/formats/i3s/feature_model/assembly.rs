@@ -232,7 +232,7 @@ impl<'a> Assembly<'a> {
         for ((yielding, _, look), mut mesh) in std::mem::take(&mut self.meshes.entries) {
             drop_unused(&mut mesh);
             let world_from_mesh = self.place(&mut mesh);
-            let material = self.resources.dress(&look, &mut mesh, load);
+            let material = self.resources.material_for(&look, &mut mesh, load);
             let part = Part::new(mesh.validated()?, material, world_from_mesh);
             parts.push(Part { yields_to: finer(yielding), ..part });
         }
@@ -241,7 +241,7 @@ impl<'a> Assembly<'a> {
         for ((yielding, symbol), instances) in self.instances.entries {
             for (look, mut mesh) in self.symbols.remove(&symbol).into_iter().flatten().flatten() {
                 drop_unused(&mut mesh);
-                let material = self.resources.dress(&look, &mut mesh, load);
+                let material = self.resources.material_for(&look, &mut mesh, load);
                 let part = Part::new(Arc::new(mesh.validated()?), material, world_from_part);
                 models.entry(symbol.clone()).or_default().push(part);
             }

@@ -100,7 +100,7 @@ impl<'a> Resources<'a> {
     }
 
     /// Leaves the mesh with only what the material uses.
-    pub fn dress(&mut self, look: &Look, mesh: &mut Mesh, load: &mut Load) -> Material {
+    pub fn material_for(&mut self, look: &Look, mesh: &mut Mesh, load: &mut Load) -> Material {
         let mut find = |section, reference: &Option<String>| {
             load.salvage(self.find(section, reference.as_ref()?).map_err(Problem::forgiven))
         };
@@ -133,7 +133,7 @@ impl<'a> Resources<'a> {
         }
         let is_surface = mesh.topology == Topology::Triangles;
         appearance.inside_out &= is_surface;
-        let mut material = appearance.dress_in(texture, mesh);
+        let mut material = appearance.material_with_texture(texture, mesh);
         material.unlit = !is_surface;
         if look.outline {
             material.base_color *= glam::Vec3::splat(OUTLINE_SHADE).extend(1.0);

@@ -21,10 +21,19 @@ pub struct Appearance {
     pub textures: Vec<Choice>,
     /// Where it is not stated, the texture repeats if the mesh reaches past its edge.
     pub wrap: [Option<Wrap>; 2],
-    /// Blend if any vertex is less than opaque.
-    pub vertex_alpha: bool,
+    pub vertex_alpha: VertexAlpha,
     /// The backs of the triangles show, and not their fronts.
     pub inside_out: bool,
+}
+
+/// Whether the alphas of the vertices make a mesh blend.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum VertexAlpha {
+    Ignored,
+    /// If any is less than opaque.
+    Used,
+    /// The material does not say. Exporters that mean nothing by alpha write 0 or 255.
+    Unstated,
 }
 
 impl Default for Appearance {
@@ -33,7 +42,7 @@ impl Default for Appearance {
             material: Material { double_sided: true, ..Material::default() },
             textures: Vec::new(),
             wrap: [None; 2],
-            vertex_alpha: false,
+            vertex_alpha: VertexAlpha::Ignored,
             inside_out: false,
         }
     }
@@ -47,14 +56,14 @@ impl Appearance {
     }
 
     /// Reads the texture, and leaves the mesh with only what the material uses.
-    pub fn dress(mut self, mesh: &mut Mesh, paths: &Paths, load: &mut Load) -> Material {
+    pub fn material_for(mut self, mesh: &mut Mesh, paths: &Paths, load: &mut Load) -> Material {
         let textures = std::mem::take(&mut self.textures);
         let texture = if mesh.uvs.is_empty() { None } else { texture::read(textures, paths, load) };
-        self.dress_in(texture.map(Arc::new), mesh)
+        self.material_with_texture(texture.map(Arc::new), mesh)
     }
 
     /// The same, with a texture that is already read.
-    pub fn dress_in(self, texture: Option<Arc<Texture>>, mesh: &mut Mesh) -> Material {
+    pub fn material_with_texture(self, texture: Option<Arc<Texture>>, mesh: &mut Mesh) -> Material {
         let Self { mut material, wrap, vertex_alpha, inside_out, .. } = self;
         if texture.is_none() {
             mesh.uvs = Vec::new();
@@ -66,7 +75,10 @@ impl Appearance {
             let needed = needed_wrap(mesh);
             TextureUse::new(texture, wrap.map(|stated| stated.unwrap_or(needed)))
         });
-        if vertex_alpha && mesh.colors.iter().any(|&[.., alpha]| alpha < u8::MAX) {
+        let blends = |&[.., alpha]: &[u8; 4]| {
+            alpha < u8::MAX && (alpha > 0 || vertex_alpha == VertexAlpha::Used)
+        };
+        if vertex_alpha != VertexAlpha::Ignored && mesh.colors.iter().any(blends) {
             material.alpha = Alpha::Blend;
         }
         if inside_out {
@@ -167,6 +179,9 @@ pub fn of_layer(layer: &Document, index: usize, folder: &str, load: &mut Load) -
         "blend" => Alpha::Blend,
         _ => Alpha::Opaque,
     };
+    if definition.alpha_mode.is_empty() {
+        appearance.vertex_alpha = VertexAlpha::Unstated;
+    }
     appearance
 }
 

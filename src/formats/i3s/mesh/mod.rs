@@ -175,10 +175,9 @@ impl ContentSource for NodeMesh {
         if geometry.mesh.primitive_count() == 0 {
             return Ok(content);
         }
-        let had_normals = !geometry.mesh.normals.is_empty();
         let world_from_mesh = geometry.place(&layer.placement, self.origin);
-        let mut material = appearance.dress(&mut geometry.mesh, &layer.paths, load);
-        material.unlit = photographed || (material.texture.is_some() && !had_normals);
+        let mut material = appearance.material_for(&mut geometry.mesh, &layer.paths, load);
+        material.unlit = photographed;
         content.parts.push(Part::new(geometry.mesh, material, world_from_mesh));
         Ok(layer.symbology.apply(content.validated(load)?))
     }

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::super::document::Document;
 use super::super::layer::Layer;
 use super::super::paths::{Kind, resolve};
-use super::material::{Appearance, DEFAULT_ALPHA_CUTOFF, unit_color};
+use super::material::{Appearance, DEFAULT_ALPHA_CUTOFF, VertexAlpha, unit_color};
 use super::texture::Choice;
 use crate::scene::color::linear_from_srgba;
 use crate::scene::{Alpha, Load, Problem, Wrap};
@@ -51,7 +51,9 @@ pub fn apply_material(params: &Value, appearance: &mut Appearance) {
         appearance.material.alpha = Alpha::Blend;
     }
     appearance.material.base_color = linear_from_srgba(color);
-    appearance.vertex_alpha = params["useVertexColorAlpha"] == true;
+    if params["useVertexColorAlpha"] == true {
+        appearance.vertex_alpha = VertexAlpha::Used;
+    }
     appearance.cull(params["cullFace"].as_str().unwrap_or_default());
 }
 

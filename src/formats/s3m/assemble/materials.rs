@@ -2,13 +2,12 @@
 
 use glam::{Mat4, Vec2};
 
-use super::coverage::{CUTOFF, Coverage};
 use super::pieces::Piece;
 use super::textures::Textures;
 use crate::formats::s3m::model::{StoredMaterial, TileFile};
 use crate::formats::s3m::tree::Branch;
 use crate::scene::color::linear_from_srgba;
-use crate::scene::{Alpha, Load, Material, Mesh, Overlay, TextureUse, Topology};
+use crate::scene::{Alpha, Coverage, Load, Material, Mesh, Overlay, TextureUse, Topology};
 
 /// Atlas codes below this mean that the material's texture does not apply.
 const UNTEXTURED: f32 = -90_000.0;
@@ -31,7 +30,7 @@ impl<'a> Materials<'a> {
     }
 
     /// `has_clear_copies` says that some instance of the piece is translucent.
-    pub fn dress(
+    pub fn with_materials(
         &mut self,
         piece: Piece,
         has_clear_copies: bool,
@@ -41,7 +40,7 @@ impl<'a> Materials<'a> {
         let lines = piece.centre_lines();
         let has_texture = stored.is_some_and(|stored| !stored.units.is_empty());
         let pieces = if has_texture { split_untextured(piece) } else { vec![piece] };
-        let dressed = pieces.into_iter().chain(lines).map(|piece| {
+        let with_materials = pieces.into_iter().chain(lines).map(|piece| {
             let (mut mesh, mut material, coverage) = self.textured(piece, stored, load);
             let is_surface = mesh.topology == Topology::Triangles;
             if let Some(stored) = stored {
@@ -63,7 +62,7 @@ impl<'a> Materials<'a> {
             }
             (mesh, material)
         });
-        dressed.collect()
+        with_materials.collect()
     }
 
     fn textured(
@@ -98,8 +97,8 @@ impl<'a> Materials<'a> {
 fn alpha(stated: Alpha, is_clear: bool, texture: Coverage) -> Alpha {
     match stated {
         Alpha::Blend if is_clear || texture.is_translucent => Alpha::Blend,
-        Alpha::Mask(cutoff) => Alpha::Mask(cutoff.max(CUTOFF)),
-        _ if texture.has_holes => Alpha::Mask(CUTOFF),
+        Alpha::Mask(cutoff) => Alpha::Mask(cutoff.max(Coverage::HOLE)),
+        _ if texture.has_holes => Alpha::Mask(Coverage::HOLE),
         _ => Alpha::Opaque,
     }
 }

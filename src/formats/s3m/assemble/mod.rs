@@ -1,7 +1,6 @@
 //! Turns the geodes of a patch into content, whichever container they came from.
 
 mod batches;
-mod coverage;
 mod materials;
 mod pieces;
 mod pipes;
@@ -171,7 +170,7 @@ impl Assembly<'_> {
         };
         let has_clear_copies = own.is_some_and(|own| own.iter().any(|it| it.color[3] < 255));
         for piece in pieces {
-            for (mesh, material) in self.materials.dress(piece, has_clear_copies, load) {
+            for (mesh, material) in self.materials.with_materials(piece, has_clear_copies, load) {
                 let small = if places.len() == 1 { SMALL } else { SMALL_IN_ALL / places.len() };
                 let part = match (own, places) {
                     (None, _) if mesh.positions.len() <= small => {

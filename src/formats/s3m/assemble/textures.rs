@@ -3,11 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::coverage::Coverage;
 use crate::codec::{Reader, image};
 use crate::formats::s3m::model::{StoredTexture, TextureUnit, TileFile};
 use crate::formats::s3m::tree::Branch;
-use crate::scene::{Code, Load, Problem, Result, Texels, Texture, Within};
+use crate::scene::{Code, Coverage, Load, Problem, Result, Texels, Texture, Within};
 
 #[derive(Clone)]
 pub struct Image {

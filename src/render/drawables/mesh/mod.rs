@@ -8,7 +8,7 @@ use super::textured::{self, Drawing, TextureBindings};
 use super::{Drawable, Plan, PlannedPart};
 use crate::render::content::Roles;
 use crate::render::pipelines::{Geometry, Wgsl};
-use crate::scene::{Part, Result, Topology};
+use crate::scene::{Alpha, Part, Result, Topology};
 
 const SHADER: Wgsl = Wgsl {
     name: "mesh",
@@ -38,9 +38,8 @@ impl Drawable for Meshes {
     }
 }
 
+/// A blended face is seen from both sides whatever its material says, as in CesiumJS.
 fn hidden_face(part: &Part) -> Option<Face> {
-    let mut copies = part.instances.iter().flatten();
-    let has_mirrored_copies = copies.any(|copy| copy.part_from_mesh.matrix3.determinant() < 0.0);
     let hidden = if part.world_from_part.determinant() < 0.0 { Face::Front } else { Face::Back };
-    (!part.material.double_sided && !has_mirrored_copies).then_some(hidden)
+    (!part.material.double_sided && part.material.alpha != Alpha::Blend).then_some(hidden)
 }

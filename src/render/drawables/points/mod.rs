@@ -7,6 +7,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use glam::{DMat4, DVec3, Vec3};
 
+use super::alpha::AlphaUse;
 use super::instances::{mesh_bounds, rows};
 use super::material::{self, MaterialData};
 use super::{Drawable, Plan, PlannedPart, Upload, Uploaded};
@@ -59,7 +60,9 @@ impl Drawable for Points {
         let bounds = mesh_bounds(&packing).transformed(&part.world_from_part);
         let point_spacing =
             if part.material.markers { f32::MAX } else { spacing(&bounds, packing.elements) };
-        let add_calls = move |upload: &mut Upload| add_call(part, mesh, point_spacing, upload);
+        let alpha = AlphaUse::of(part, plan);
+        let add_calls =
+            move |upload: &mut Upload| add_call(part, mesh, alpha, point_spacing, upload);
         Ok(PlannedPart { bounds, point_spacing, add_calls: Box::new(add_calls) })
     }
 }
@@ -74,7 +77,7 @@ fn spacing(bounds: &Obb, count: u32) -> f32 {
 }
 
 /// `mesh` is the part's own, or its points written out.
-fn add_call(part: &Part, mesh: Arc<Mesh>, spacing: f32, upload: &mut Upload) {
+fn add_call(part: &Part, mesh: Arc<Mesh>, alpha: AlphaUse, spacing: f32, upload: &mut Upload) {
     let GpuMesh { slot, packing } = upload.mesh(&mesh);
     let plain = Part::new(mesh, part.material.clone(), part.world_from_part);
     let first_point = (slot.offset() / packing.layout.stride()) as u32;
@@ -82,7 +85,7 @@ fn add_call(part: &Part, mesh: Arc<Mesh>, spacing: f32, upload: &mut Upload) {
         part.world_from_part * DMat4::from_translation(packing.origin.as_dvec3());
     let [[xx, xy, xz, _], [yx, yy, yz, _], row_z] = rows(world_from_packed, Vec3::ZERO);
     let immediates = Immediates {
-        material: MaterialData::new(&plain, first_point),
+        material: MaterialData::new(&plain, alpha, first_point),
         row_x: [xx, xy, xz],
         slot: upload.slot(),
         row_y: [yx, yy, yz],
@@ -91,7 +94,7 @@ fn add_call(part: &Part, mesh: Arc<Mesh>, spacing: f32, upload: &mut Upload) {
         color: part.material.base_color.to_array(),
     };
     let batch = Batch {
-        family: upload.pipelines.family(geometry(&plain, packing.layout)),
+        family: upload.pipelines.family(geometry(&plain, packing.layout, alpha)),
         bindings: None,
         vertices: Arc::clone(&slot.page),
         index_format: None,
@@ -108,11 +111,11 @@ fn add_call(part: &Part, mesh: Arc<Mesh>, spacing: f32, upload: &mut Upload) {
         first_vertex: 0,
         first_instance: first_point,
     };
-    let roles = Roles::EYE_DOME | material::alpha_roles(part);
+    let roles = Roles::EYE_DOME | alpha.roles();
     upload.calls.push(Uploaded { batch, command, roles });
 }
 
-fn geometry(part: &Part, layout: Layout) -> Geometry {
+fn geometry(part: &Part, layout: Layout, alpha: AlphaUse) -> Geometry {
     let points = VertexBuffer {
         stride: layout.stride(),
         step_mode: wgpu::VertexStepMode::Instance,
@@ -120,7 +123,7 @@ fn geometry(part: &Part, layout: Layout) -> Geometry {
     };
     let is_lit = !part.material.unlit && layout.has(Attribute::Normal);
     Geometry {
-        constants: material::constants(part, layout, is_lit),
+        constants: material::constants(part, layout, alpha, is_lit),
         buffers: vec![points],
         ..Geometry::new(SHADER, wgpu::PrimitiveTopology::TriangleStrip)
     }

@@ -15,6 +15,7 @@ use crate::scene::{TextureUse, Wrap};
 struct Sampling {
     wrap: [Wrap; 2],
     nearest: bool,
+    largest_level_only: bool,
 }
 
 /// The ids of the three pages, and how the first two are sampled.
@@ -53,7 +54,11 @@ impl TextureBindings {
         uses: [Option<&TextureUse>; 3],
         textures: [Option<&GpuTexture>; 3],
     ) -> Arc<wgpu::BindGroup> {
-        let sampling_of = |used: &TextureUse| Sampling { wrap: used.wrap, nearest: used.nearest };
+        let sampling_of = |used: &TextureUse| Sampling {
+            wrap: used.wrap,
+            nearest: used.nearest,
+            largest_level_only: !used.mip_mapped,
+        };
         let sampling = [0, 1].map(|index| uses[index].map(sampling_of).unwrap_or_default());
         let key = (textures.map(|texture| texture.map(|texture| texture.page.id)), sampling);
         let mut groups = self.groups.lock();
@@ -87,6 +92,8 @@ impl TextureBindings {
             mag_filter: if sampling.nearest { FilterMode::Nearest } else { FilterMode::Linear },
             min_filter: FilterMode::Linear,
             mipmap_filter: wgpu::MipmapFilterMode::Linear,
+            // Not quite 0, at which the filter for magnifying would be used throughout.
+            lod_max_clamp: if sampling.largest_level_only { 0.01 } else { 32.0 },
             anisotropy_clamp: if sampling.nearest { 1 } else { self.gpu.capabilities.anisotropy },
             ..Default::default()
         };

@@ -4,14 +4,17 @@ mod bindings;
 
 use std::sync::Arc;
 
+use wgpu::Face;
+
 pub use self::bindings::TextureBindings;
+use super::alpha::AlphaUse;
 use super::instances::{PackedInstance, world_bounds};
 use super::material::{self, MaterialData};
 use super::{Plan, PlannedPart, Upload, Uploaded};
 use crate::render::content::{Batch, Command, Roles};
 use crate::render::memory::{Attribute, Layout};
 use crate::render::pipelines::{Geometry, VertexBuffer};
-use crate::scene::{Material, Part, Result, TextureUse};
+use crate::scene::{Instance, Material, Part, Result, TextureUse};
 
 /// How a drawable wants one part drawn.
 pub struct Drawing {
@@ -33,14 +36,38 @@ pub fn plan<'a>(
     base.into_iter().chain(overlay).for_each(|used| plan.color_texture(&used.texture));
     features.into_iter().try_for_each(|used| plan.feature_texture(&used.texture))?;
     plan.records::<PackedInstance>(part.instances.as_ref().map_or(1, Vec::len))?;
+    let alpha = AlphaUse::of(part, plan);
+    let (geometry, roles) =
+        (geometry(part, &drawing, packing.layout, alpha, bindings), drawing.roles | alpha.roles());
+    let add_calls = move |upload: &mut Upload| {
+        // A mirrored copy shows the other side of each face, and so needs a call of its own.
+        let is_culled = geometry.cull.is_some();
+        let is_mirrored =
+            |copy: &Instance| is_culled && copy.part_from_mesh.matrix3.determinant() < 0.0;
+        if part.instances.iter().flatten().any(is_mirrored) {
+            let cull =
+                geometry.cull.map(|face| if face == Face::Back { Face::Front } else { Face::Back });
+            let mirrored = Geometry { cull, ..geometry.clone() };
+            add_call(part, is_mirrored, mirrored, (alpha, roles), bindings, upload);
+        }
+        add_call(part, |copy| !is_mirrored(copy), geometry, (alpha, roles), bindings, upload);
+    };
     Ok(PlannedPart {
         bounds: world_bounds(part, &packing),
         point_spacing: f32::INFINITY,
-        add_calls: Box::new(move |upload| add_call(part, drawing, bindings, upload)),
+        add_calls: Box::new(add_calls),
     })
 }
 
-fn add_call(part: &Part, drawing: Drawing, bindings: &TextureBindings, upload: &mut Upload) {
+/// Draws the copies that `takes` picks, or the part itself if it has none.
+fn add_call(
+    part: &Part,
+    takes: impl Fn(&Instance) -> bool,
+    geometry: Geometry,
+    (alpha, roles): (AlphaUse, Roles),
+    bindings: &TextureBindings,
+    upload: &mut Upload,
+) {
     let uses = texture_uses(&part.material);
     let textures = uses.map(|used| used.map(|used| upload.texture(&used.texture)));
     let layers = [0, 1].map(|index| textures[index].map_or(0, |texture| texture.range.start));
@@ -53,17 +80,23 @@ fn add_call(part: &Part, drawing: Drawing, bindings: &TextureBindings, upload: &
     let first_element = packing.index_format.map_or(first_vertex, |format| {
         ((start + packing.vertex_bytes) / format.byte_size() as u64) as u32
     });
-    let (instances, range) =
-        upload.add_records(PackedInstance::all_of(part, packing.origin, upload.slot(), layers));
-
-    let roles = drawing.roles | material::alpha_roles(part);
+    let (instances, range) = upload.add_records(PackedInstance::all_of(
+        part,
+        takes,
+        packing.origin,
+        upload.slot(),
+        layers,
+    ));
+    if range.is_empty() {
+        return;
+    }
     let batch = Batch {
-        family: upload.pipelines.family(geometry(part, drawing, packing.layout, bindings)),
+        family: upload.pipelines.family(geometry),
         bindings: Some(group),
         vertices,
         index_format: packing.index_format,
         instances: Some(instances),
-        immediates: bytemuck::cast_slice(&[MaterialData::new(part, first_vertex)]).to_vec(),
+        immediates: bytemuck::cast_slice(&[MaterialData::new(part, alpha, first_vertex)]).to_vec(),
         origin: None,
         spacing: 0.0,
         // Direct3D does not tell the shader of an indirect draw where its vertices start.
@@ -79,10 +112,16 @@ fn add_call(part: &Part, drawing: Drawing, bindings: &TextureBindings, upload: &
     upload.calls.push(Uploaded { batch, command, roles });
 }
 
-fn geometry(part: &Part, drawing: Drawing, layout: Layout, bindings: &TextureBindings) -> Geometry {
+fn geometry(
+    part: &Part,
+    drawing: &Drawing,
+    layout: Layout,
+    alpha: AlphaUse,
+    bindings: &TextureBindings,
+) -> Geometry {
     let [base, overlay, features] = texture_uses(&part.material).map(|used| used.is_some());
     let is_textured = base && layout.has(Attribute::Uv);
-    let mut constants = material::constants(part, layout, drawing.is_lit);
+    let mut constants = material::constants(part, layout, alpha, drawing.is_lit);
     constants.extend([
         ("TEXTURED", is_textured),
         ("REGIONS", is_textured && layout.has(Attribute::Region)),
@@ -98,7 +137,7 @@ fn geometry(part: &Part, drawing: Drawing, layout: Layout, bindings: &TextureBin
         constants,
         buffers: vec![vertices, PackedInstance::buffer()],
         bindings: Some(bindings.layout.clone()),
-        ..drawing.geometry
+        ..drawing.geometry.clone()
     }
 }
 

@@ -1,6 +1,6 @@
 // What triangles and lines share: placing by instances, and textures.
 
-const DISCARDS = MASKED;
+const DISCARDS = MASKED || BLENDED;
 
 struct Call {
     run: Run,
@@ -30,15 +30,21 @@ struct Varyings {
     // Some phases draw a surface twice, and it must meet its own depths.
     @builtin(position) @invariant clip: vec4f,
     @location(0) offset: vec3f,
-    @location(1) normal: vec3f,
-    @location(2) color: vec4f,
-    @location(3) uv: vec2f,
+    // With several samples to a pixel, its centre may lie outside a thin triangle. Values taken there
+    // would be far out of range, and sparkle.
+    @location(1) @interpolate(perspective, centroid) normal: vec3f,
+    @location(2) @interpolate(perspective, centroid) color: vec4f,
+    @location(3) @interpolate(perspective, centroid) uv: vec2f,
     @location(4) @interpolate(flat, either) region: vec4f,
     // For the overlay, and for the feature texture.
     @location(5) other_uvs: vec4f,
     // As in the instance, but with the vertex's feature if the instance has none.
     @location(6) @interpolate(flat, either) numbers: vec4u,
     @location(7) @interpolate(flat, either) paint: vec4u,
+    // For derivatives, which need even steps.
+    @location(8) uv_at_center: vec2f,
+    // Differs from one triangle to the next.
+    @location(9) @interpolate(flat, either) seed: f32,
 }
 
 fn place(vertex: Vertex, instance: Instance, index: u32) -> Varyings {
@@ -54,6 +60,11 @@ fn place(vertex: Vertex, instance: Instance, index: u32) -> Varyings {
     out.color = color_of(vertex, instance.color);
     if TEXTURED {
         out.uv = vertex.uv;
+        out.uv_at_center = vertex.uv;
+    }
+    if MASKED {
+        let origin = vec3f(instance.row_x.w, instance.row_y.w, instance.row_z.w) + fract(instance.coarse_origin);
+        out.seed = fract(dot(fract(vertex.position) + origin, vec3f(17.31, 29.77, 43.19)));
     }
     if REGIONS {
         out.region = vertex.region;
@@ -69,23 +80,48 @@ fn place(vertex: Vertex, instance: Instance, index: u32) -> Varyings {
     return out;
 }
 
+// How the place in the base texture changes from one pixel to the next, across and down. It comes
+// from the unwrapped coordinates, which do not jump at the seams of a region.
+fn uv_steps(in: Varyings) -> mat2x2f {
+    let extent = select(vec2f(1.0), in.region.zw - in.region.xy, REGIONS);
+    return mat2x2f(dpdx(in.uv_at_center) * extent, dpdy(in.uv_at_center) * extent);
+}
+
+fn texels_per_pixel(steps: mat2x2f) -> f32 {
+    let size = vec2f(textureDimensions(base_texture));
+    return max(max(length(steps[0] * size), length(steps[1] * size)), 1.0);
+}
+
+// From afar a pixel holds both leaves and gaps, and a cutoff would make all of it the one or the
+// other. Such pixels are kept by chance instead, as often as the texture is solid there.
+fn is_in_a_gap(in: Varyings, texel_alpha: f32) -> bool {
+    let cutoff = call.material.alpha_cutoff;
+    let near = step(cutoff, texel_alpha * in.color.a);
+    // A little more than is due, or a solid part of an atlas would get holes from the gaps beside it.
+    let far = saturate(1.12 * texel_alpha) * step(cutoff, in.color.a);
+    let distance = smoothstep(1.5, 4.0, texels_per_pixel(uv_steps(in)));
+    let coverage = mix(near, far, select(0.0, distance, has(KEEPS_COVERAGE)));
+    return coverage <= fract(noise_at(in.clip.xy) + in.seed);
+}
+
 fn base_texel(in: Varyings) -> vec4f {
     let array_layer = in.numbers.y & 0xffffu;
-    if !REGIONS {
+    if !REGIONS && SAMPLES == 1 {
         return sample_layer(base_texture, base_sampler, in.uv, array_layer);
     }
-    // The level comes from the unwrapped coordinates, which do not jump at the seams.
+    let steps = uv_steps(in);
+    if !REGIONS {
+        return sample_layer_along(base_texture, base_sampler, in.uv, array_layer, steps[0], steps[1]);
+    }
     let size = vec2f(textureDimensions(base_texture));
     let extent = in.region.zw - in.region.xy;
-    let along_x = dpdx(in.uv) * extent;
-    let along_y = dpdy(in.uv) * extent;
-    let footprint = max(max(length(along_x * size), length(along_y * size)), 1.0);
+    let footprint = texels_per_pixel(steps);
     // Coarser levels would mix in the region's neighbours.
     let usable = clamp(min(extent.x * size.x, extent.y * size.y) / 4.0, 1.0, footprint);
     let inset = min(0.5 * usable / size, extent / 2.0);
     let uv = clamp(in.region.xy + fract(in.uv) * extent, in.region.xy + inset, in.region.zw - inset);
     let shrink = usable / footprint;
-    return sample_layer_along(base_texture, base_sampler, uv, array_layer, along_x * shrink, along_y * shrink);
+    return sample_layer_along(base_texture, base_sampler, uv, array_layer, steps[0] * shrink, steps[1] * shrink);
 }
 
 fn feature_at(in: Varyings) -> u32 {
@@ -106,11 +142,14 @@ fn feature_at(in: Varyings) -> u32 {
 
 // Before any style, and with no normal yet.
 fn textured_fragment(in: Varyings) -> Fragment {
-    var color = in.color;
+    var texel = vec4f(1.0);
     if TEXTURED {
-        color *= base_texel(in);
+        texel = base_texel(in);
     }
-    var out = fragment_of(in.offset, color, in.numbers.x, feature_at(in));
+    var out = fragment_of(in.offset, in.color * texel, in.numbers.x, feature_at(in));
+    if MASKED && TEXTURED {
+        out.is_left_out = is_in_a_gap(in, texel.a);
+    }
     if OVERLAY {
         let overlay = sample_layer(overlay_texture, overlay_sampler, in.other_uvs.xy, in.numbers.y >> 16u).rgb;
         out.color *= select(overlay, vec3f(1.0), has(OVERLAY_IS_EMISSIVE));

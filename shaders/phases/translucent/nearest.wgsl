@@ -1,0 +1,10 @@
+// Leaves the depth and the alpha of the nearest translucent fragment.
+
+@fragment
+fn draw(in: Varyings) -> @location(0) vec4f {
+    let fragment = describe(in);
+    if is_no_layer(fragment) {
+        discard;
+    }
+    return vec4f(fragment.alpha);
+}
