@@ -15,6 +15,8 @@ struct View {
     right: vec3f,
     sky: u32,
     top: vec3f,
+    // Through the middle of the whole picture.
+    forward: vec3f,
     // Linear and premultiplied.
     background: vec4f,
     size: vec2f,
@@ -41,6 +43,22 @@ struct Layer {
 
 @group(0) @binding(0) var<uniform> view: View;
 @group(0) @binding(1) var<uniform> layer: Layer;
+
+// The functions on depth hold for any projection, so that no shader need know which it is.
+
+// Back along the line of sight. It is not of length 1.
+fn towards_eye(offset: vec3f) -> vec3f {
+    return -(offset * view.clip_w.x + view.forward * view.clip_w.y);
+}
+
+// The metres ahead that a value in the depth buffer stands for.
+fn depth_from_stored(stored: f32) -> f32 {
+    return (view.clip_z.y - stored * view.clip_w.y) / (stored * view.clip_w.x - view.clip_z.x);
+}
+
+fn metres_per_pixel(depth: f32) -> f32 {
+    return (view.clip_w.x * depth + view.clip_w.y) / view.focal_length;
+}
 
 // From 0 to 1, and evenly spread over any few neighbouring pixels.
 fn noise_at(pixel: vec2f) -> f32 {

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use crate::geo::Projection;
-use crate::saved::{self, Geoid, Origin, SavedBackground, SavedLayer, SceneFile};
+use crate::saved::{self, Geoid, Origin, SavedBackground, SavedLayer, SavedProjection, SceneFile};
 use crate::scene::Problem;
 use crate::source::Source;
 use crate::store::Header;
+use crate::view_state;
 use crate::viewer::{Options, Pose};
 
 #[derive(Clone, Default)]
@@ -24,6 +25,7 @@ pub struct Request {
 pub struct Overrides {
     pub pose: Option<Pose>,
     pub fov_degrees: Option<f64>,
+    pub projection: Option<SavedProjection>,
     pub max_error: Option<f64>,
     pub point_size: Option<f64>,
     pub background: Option<SavedBackground>,
@@ -75,9 +77,12 @@ impl Request {
             ..scenes.next().unwrap_or_default()
         };
         scene.bookmarks.extend(scenes.flat_map(|other| other.bookmarks));
-        let fov = self.overrides.fov_degrees.or(scene.camera.as_ref().and_then(|it| it.fov));
+        // A scene with no camera is framed later, but through this projection.
+        let mut camera = scene.camera.clone().unwrap_or_default();
+        camera.fov = self.overrides.fov_degrees.or(camera.fov);
+        camera.projection = self.overrides.projection.unwrap_or(camera.projection);
         self.overrides.apply(&mut scene);
-        let projection = fov.map_or_else(Projection::default, Projection::perspective);
+        let projection = view_state::projection(&camera);
         Resolved { scene, projection, files, save_path, problems }
     }
 }

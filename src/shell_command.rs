@@ -4,7 +4,7 @@ use glam::UVec2;
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use crate::geo::Projection;
-use crate::saved::{Geoid, SavedLayer, SceneFile, UnknownKeys, Versioned, View};
+use crate::saved::{Geoid, SavedLayer, SavedProjection, SceneFile, UnknownKeys, Versioned, View};
 use crate::scene::DEFAULT_MAX_ERROR;
 use crate::source::Source;
 use crate::viewer::Options;
@@ -86,6 +86,10 @@ fn plain_flags(scene: &SceneFile) -> Option<Vec<(&'static str, String)>> {
         ("--target", Some(vector(camera.target))),
         ("--up", camera.up.map(vector)),
         ("--fov", unless(camera.fov, Projection::DEFAULT_FOV_DEGREES)),
+        (
+            "--projection",
+            (camera.projection == SavedProjection::Orthographic).then(|| "orthographic".into()),
+        ),
         ("--max-error", unless(*max_error, DEFAULT_MAX_ERROR)),
         ("--point-size", point_size.map(|size| size.to_string())),
         ("--background", background.clone()),

@@ -8,8 +8,8 @@ use glam::{DMat3, DVec3};
 use crate::geo::{Camera, Obb, Projection};
 use crate::render::{Background, Section};
 use crate::saved::{
-    Bookmark, SavedBackground, SavedLayer, SavedSection, SavedTint, SceneFile, Settings,
-    SublayerSwitch, UnknownKeys, View, Viewpoint, parse_background,
+    Bookmark, SavedBackground, SavedLayer, SavedProjection, SavedSection, SavedTint, SceneFile,
+    Settings, SublayerSwitch, UnknownKeys, View, Viewpoint, parse_background,
 };
 use crate::scene::{Code, Dataset, Problem, Result, Within};
 use crate::style::Style;
@@ -90,7 +90,8 @@ pub fn pose(saved: &Viewpoint) -> Pose {
 }
 
 pub fn projection(saved: &Viewpoint) -> Projection {
-    saved.fov.map_or_else(Projection::default, Projection::perspective)
+    let perspective = saved.fov.map_or_else(Projection::default, Projection::perspective);
+    perspective.with_orthographic(saved.projection == SavedProjection::Orthographic)
 }
 
 /// Records the camera and the options, but not the layers. Like the other `record` functions, it
@@ -131,6 +132,11 @@ fn record_camera(saved: &mut Viewpoint, camera: &Camera) {
     (saved.eye, saved.target) = (camera.eye.into(), camera.target.into());
     saved.up = Some(camera.up.into());
     saved.fov = Some(camera.projection.fov_degrees());
+    saved.projection = if camera.projection.is_orthographic {
+        SavedProjection::Orthographic
+    } else {
+        SavedProjection::Perspective
+    };
 }
 
 fn record_view(view: &mut View, options: &Options) {

@@ -10,7 +10,7 @@ use super::Failure;
 use super::source_arguments::SourceArguments;
 use crate::codec::json;
 use crate::request::{Overrides, Request};
-use crate::saved::{self, SavedBackground, SceneFile};
+use crate::saved::{self, SavedBackground, SavedProjection, SceneFile};
 use crate::source::Source;
 use crate::style::Style;
 use crate::viewer::Pose;
@@ -33,6 +33,9 @@ pub struct ViewArguments {
     /// The vertical field of view [default: 45]
     #[arg(long, value_name = "DEG", value_parser = within(saved::FOV_DEGREES))]
     fov: Option<f64>,
+    /// An orthographic view has, at every depth, the scale of the target [default: perspective]
+    #[arg(long)]
+    projection: Option<SavedProjection>,
     /// The screen-space error to allow; less gives more detail [default: 16]
     #[arg(long, value_name = "PX", value_parser = within(saved::MAX_ERROR))]
     max_error: Option<f64>,
@@ -64,6 +67,7 @@ impl ViewArguments {
         let overrides = Overrides {
             pose: self.eye.zip(self.target).map(|(eye, target)| Pose { eye, target, up: self.up }),
             fov_degrees: self.fov,
+            projection: self.projection,
             max_error: self.max_error,
             point_size: self.point_size,
             background: self.background,

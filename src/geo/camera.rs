@@ -82,6 +82,21 @@ impl Camera {
         }
     }
 
+    /// Towards a point along the ray that meets it, as long as the point appears distant.
+    pub fn line_of_sight(&self, point: DVec3) -> DVec3 {
+        let distance = self.apparent_distance();
+        (point - self.eye) * distance.per_metre + self.forward() * distance.at_eye
+    }
+
+    /// The same picture, with the target at the depth of `point`. In an orthographic view that moves
+    /// the eye too, so that the point is as far ahead as it appears to be.
+    pub fn focused_on(&self, point: DVec3) -> Self {
+        let (forward, depth) = (self.forward(), self.depth_of(point));
+        let apparent = self.apparent_distance().at(depth);
+        let eye = self.eye + forward * (depth - apparent);
+        if apparent > 0.0 { Self { eye, target: eye + forward * apparent, ..*self } } else { *self }
+    }
+
     /// Where a point appears, in pixels from the top left, unless it is behind the view.
     pub fn project(&self, point: DVec3) -> Option<DVec2> {
         let seen = self.world_from_view().transpose() * (point - self.eye);
@@ -98,6 +113,9 @@ impl Camera {
         is_depth_precise: bool,
     ) -> DepthRange {
         const NEAREST: f64 = 0.001;
+        if self.projection.is_orthographic {
+            return self.depths_around(boxes);
+        }
         if is_depth_precise {
             return DepthRange { near: NEAREST, far: f64::INFINITY };
         }
@@ -106,6 +124,19 @@ impl Camera {
         let clear_ahead = distance / self.half_extent().extend(1.0).length();
         let near = (0.9 * clear_ahead).max(self.target_depth() / 2000.0).max(NEAREST);
         DepthRange { near, far: f64::INFINITY }
+    }
+
+    /// From just before the nearest of the boxes to just beyond the furthest.
+    fn depths_around(&self, boxes: impl Iterator<Item = Obb>) -> DepthRange {
+        let forward = self.forward();
+        let spans = boxes.filter_map(|it| {
+            let (middle, reach) = ((it.center - self.eye).dot(forward), it.reach(forward));
+            (middle + reach).is_finite().then_some([middle - reach, middle + reach])
+        });
+        let [near, far] = spans.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
+        // Outlines are drawn a few pixels nearer than they are.
+        let margin = 0.01 * (far - near) + 8.0 / self.pixels_per_metre(0.0);
+        DepthRange { near: near - margin, far: far + margin }
     }
 
     /// The z and the w of a clip position.
@@ -184,5 +215,32 @@ mod tests {
         let clip = camera.clip_from_offset(range).project_point3(offset);
         assert!(clip.distance(DVec3::new(0.5, 0.5, 0.1 / 8.0)) < 1e-12);
         assert_eq!(camera.project(camera.eye - offset), None);
+    }
+
+    #[test]
+    fn an_orthographic_view_has_the_scale_of_the_target_at_every_depth() {
+        let perspective = Camera {
+            eye: DVec3::NEG_Y * 50.0,
+            target: DVec3::ZERO,
+            up: DVec3::Z,
+            projection: Projection::perspective(90.0),
+            size: UVec2::new(400, 200),
+        };
+        let camera =
+            Camera { projection: perspective.projection.with_orthographic(true), ..perspective };
+        let (pixel, range) = (DVec2::new(220.0, 90.0), DepthRange { near: -100.0, far: 300.0 });
+        assert!(perspective.project(DVec3::new(10.0, 0.0, 5.0)).unwrap().distance(pixel) < 1e-9);
+        for depth in [-100.0, 0.0, 50.0, 300.0] {
+            let point = DVec3::new(10.0, depth - 50.0, 5.0);
+            assert!(camera.project(point).unwrap().distance(pixel) < 1e-9);
+            assert!(camera.ray(pixel).at(depth).distance(point) < 1e-9);
+            assert!((camera.pixels_per_metre(depth) - 2.0).abs() < 1e-9);
+            let clip = camera.clip_from_offset(range).project_point3(point - camera.eye);
+            assert!(clip.distance(DVec3::new(0.1, 0.1, (300.0 - depth) / 400.0)) < 1e-9);
+            assert!((camera.depth_from_stored(clip.z, range) - depth).abs() < 1e-9);
+            let focused = camera.focused_on(point);
+            assert!(focused.project(point).unwrap().distance(pixel) < 1e-9);
+            assert!((focused.depth_of(point) - 50.0).abs() < 1e-9);
+        }
     }
 }

@@ -2,10 +2,14 @@
 
 use glam::DVec2;
 
+/// An orthographic projection has, at every depth, the scale that the perspective one of the same
+/// field of view has at the camera's target. It has no eye to be behind, and so shows all that lies
+/// along its line of sight, both ways.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Projection {
     /// Vertical, in radians.
     fov_y: f64,
+    pub is_orthographic: bool,
 }
 
 /// The depths that a view can draw, in metres ahead of the eye.
@@ -39,7 +43,11 @@ impl Projection {
     pub const DEFAULT_FOV_DEGREES: f64 = 45.0;
 
     pub fn perspective(fov_degrees: f64) -> Self {
-        Self { fov_y: fov_degrees.to_radians() }
+        Self { fov_y: fov_degrees.to_radians(), is_orthographic: false }
+    }
+
+    pub fn with_orthographic(self, is_orthographic: bool) -> Self {
+        Self { is_orthographic, ..self }
     }
 
     /// Vertical. Rounded, since degrees do not come back from radians quite as they went.
@@ -49,7 +57,7 @@ impl Projection {
 
     /// A share of the way to another.
     pub fn towards(self, other: Self, share: f64) -> Self {
-        Self { fov_y: self.fov_y + (other.fov_y - self.fov_y) * share }
+        Self { fov_y: self.fov_y + (other.fov_y - self.fov_y) * share, ..other }
     }
 
     /// Half the width and height of a picture of this size, where the apparent distance is 1 m.
@@ -59,13 +67,22 @@ impl Projection {
     }
 
     /// How far away things appear, which is what their size on screen is divided by.
-    pub(super) fn apparent_distance(self, _target_depth: f64) -> Linear {
-        Linear { per_metre: 1.0, at_eye: 0.0 }
+    pub(super) fn apparent_distance(self, target_depth: f64) -> Linear {
+        if self.is_orthographic {
+            Linear { per_metre: 0.0, at_eye: target_depth.max(1e-6) }
+        } else {
+            Linear { per_metre: 1.0, at_eye: 0.0 }
+        }
     }
 
     /// The z of a clip position. Divided by the apparent distance it gives the stored depth: 1 at
     /// the near end of the range, and 0 at the far one.
-    pub(super) fn clip_z(self, _target_depth: f64, range: DepthRange) -> Linear {
-        Linear { per_metre: 0.0, at_eye: range.near }
+    pub(super) fn clip_z(self, target_depth: f64, range: DepthRange) -> Linear {
+        if self.is_orthographic {
+            let scale = self.apparent_distance(target_depth).at_eye / (range.far - range.near);
+            Linear { per_metre: -scale, at_eye: scale * range.far }
+        } else {
+            Linear { per_metre: 0.0, at_eye: range.near }
+        }
     }
 }

@@ -16,7 +16,8 @@ pub use paths::canonical_path;
 pub use preferences::{ConfigFile, Preferences, Recent, Settings, Theme};
 pub use scene_file::{
     Bookmark, FOV_DEGREES, Geoid, MAX_ERROR, Origin, POINT_SIZE, SavedBackground, SavedLayer,
-    SavedSection, SavedTint, SceneFile, SublayerSwitch, View, Viewpoint, parse_background,
+    SavedProjection, SavedSection, SavedTint, SceneFile, SublayerSwitch, View, Viewpoint,
+    parse_background,
 };
 pub use style_file::write_style;
 pub use versioned::{UnknownKeys, Versioned};

@@ -88,8 +88,18 @@ pub struct Viewpoint {
     /// Vertical, in degrees.
     #[serde(default, skip_serializing_if = "is_default")]
     pub fov: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub projection: SavedProjection,
     #[serde(flatten)]
     pub unknown: UnknownKeys,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum SavedProjection {
+    #[default]
+    Perspective,
+    Orthographic,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -7,9 +7,10 @@ use egui::{Align2, Button, FontId, Id, Response, Sense, Shape, Stroke, Ui, Widge
 use crate::app::widgets::metrics::{COMPASS_MARGIN, COMPASS_WIDTH};
 use crate::app::workspace::Workspace;
 use crate::geo::Frame;
-use crate::viewer::navigation;
+use crate::viewer::navigation::{self, Side};
 
 const RADIUS: f32 = 28.0;
+const BUTTON_SIZE: egui::Vec2 = vec2(COMPASS_WIDTH, 22.0);
 
 pub fn show(ui: &Ui, workspace: &mut Workspace) {
     let frame = workspace.viewer.frame();
@@ -24,18 +25,33 @@ pub fn show(ui: &Ui, workspace: &mut Workspace) {
                 workspace.controls.fly_to_north_up(&workspace.viewer);
             }
             ui.add_space(3.0);
-            if button(ui, "Top view").on_hover_text("Look straight down (T)").clicked() {
-                workspace.controls.fly_to_top_view(&workspace.viewer);
+            for (side, label, hint) in [
+                (Side::Top, "Top view", "Look straight down (T)"),
+                (Side::Front, "Front view", "Look from the south (1)"),
+                (Side::Right, "Side view", "Look from the east (2)"),
+            ] {
+                if button(ui, label).on_hover_text(hint).clicked() {
+                    workspace.controls.fly_to_side(side, &workspace.viewer);
+                }
             }
             if button(ui, "Frame all").on_hover_text("Show all the data (F)").clicked() {
                 workspace.frame_all();
+            }
+            let is_on = workspace.viewer.camera.projection.is_orthographic;
+            let toggle = Button::new("Ortho").selected(is_on).min_size(BUTTON_SIZE);
+            if ui
+                .add(toggle)
+                .on_hover_text("Orthographic: the same scale near and far (O)")
+                .clicked()
+            {
+                workspace.controls.switch_projection(&mut workspace.viewer);
             }
         });
     });
 }
 
 fn button(ui: &mut Ui, label: &str) -> Response {
-    ui.add(Button::new(label).min_size(vec2(COMPASS_WIDTH, 22.0)))
+    ui.add(Button::new(label).min_size(BUTTON_SIZE))
 }
 
 fn rose(ui: &mut Ui, heading: f32) -> Response {

@@ -5,6 +5,7 @@ use egui::{Button, Ui};
 use crate::app::actions::{Action, shortcut_text};
 use crate::app::jobs::file_chooser::Purpose;
 use crate::app::panels::settings;
+use crate::app::tools::controls::SIDES;
 use crate::app::widgets::format;
 use crate::app::workspace::Workspace;
 
@@ -40,6 +41,17 @@ fn file(ui: &mut Ui, workspace: &mut Workspace) {
 }
 
 fn view(ui: &mut Ui, workspace: &mut Workspace) {
+    let Workspace { viewer, controls, .. } = workspace;
+    for (side, label, key) in SIDES {
+        if ui.add(Button::new(label).shortcut_text(key.name())).clicked() {
+            controls.fly_to_side(side, viewer);
+        }
+    }
+    let is_on = viewer.camera.projection.is_orthographic;
+    if ui.add(Button::selectable(is_on, "Orthographic").shortcut_text("O")).clicked() {
+        controls.switch_projection(viewer);
+    }
+    ui.separator();
     if ui.add(Button::new("Keys and gestures").shortcut_text("?")).clicked() {
         workspace.keys.toggle();
     }

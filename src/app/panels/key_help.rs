@@ -29,6 +29,8 @@ const TABLE: &[(&str, &[(&str, &str)])] = &[
             ("Alt+arrows", "Look around on the spot"),
             ("F", "Frame all"),
             ("T", "Top view"),
+            ("1, 2, 3, 4", "Front, right, back and left views"),
+            ("O", "Orthographic or perspective"),
             ("N", "North up"),
         ],
     ),

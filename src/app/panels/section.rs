@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer) {
         }
         if ui.radio(matches!(section, Some(Section::Box(_))), "Box").clicked() {
             let center = looked_at(viewer);
-            let half_size = DVec3::splat(0.2 * center.distance(viewer.camera.eye));
+            let half_size = DVec3::splat(0.2 * viewer.camera.line_of_sight(center).length());
             section = Some(Section::Box(Obb { center, axes: extent.world_from_enu, half_size }));
         }
     });

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use glam::{DVec3, UVec2};
 
-use crate::geo::{Camera, DepthRange, Frame, Obb};
+use crate::geo::{Aabb, Camera, DepthRange, Frame, Obb};
 use crate::render::content::{Calls, GpuContent, Paint, RoleChange, Roles};
 use crate::render::gpu::Capabilities;
 use crate::render::look::Look;
@@ -83,7 +83,8 @@ impl View<'_> {
 
     pub(in crate::render) fn depth_range(&self, capabilities: &Capabilities) -> DepthRange {
         let boxes = self.tiles.iter().filter_map(|tile| self.bounds_of(tile));
-        self.camera.depth_range(boxes, capabilities.precise_depth)
+        let guides = self.guides.iter().map(|guide| Aabb::of(guide.ends).to_obb());
+        self.camera.depth_range(boxes.chain(guides), capabilities.precise_depth)
     }
 }
 

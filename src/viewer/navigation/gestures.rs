@@ -20,7 +20,7 @@ pub fn fallback_pivot(camera: &Camera, frame: Frame, pixel: DVec2) -> DVec3 {
         meet_sphere(ray.origin * stretch, ray.direction * stretch, SEMI_MAJOR_AXIS)
             .map(|it| it / stretch)
     } else {
-        meet_plane(ray, camera.target, frame.up(camera.target))
+        meet_plane(camera, ray, camera.target, frame.up(camera.target))
     };
     // An eye that is level with the target would otherwise pivot on itself.
     let nearest = if is_over_globe(camera, frame) { 0.0 } else { 0.1 * reach };
@@ -63,10 +63,11 @@ pub fn pan(camera: &mut Camera, frame: Frame, held: DVec3, pixel: DVec2) {
     // Hold the ground, unless it is seen so nearly edge on that a pixel would be miles.
     let vertical = frame.up(held);
     let is_steep = |direction: DVec3| direction.normalize_or_zero().dot(vertical).abs() > 0.1;
-    let on_ground = meet_plane(ray, held, vertical).filter(|_| is_steep(held - camera.eye));
+    let on_ground =
+        meet_plane(camera, ray, held, vertical).filter(|_| is_steep(camera.line_of_sight(held)));
     let under = match on_ground {
         Some(_) if !is_steep(ray.direction) => return,
-        None if is_steep(held - camera.eye) => return,
+        None if is_steep(camera.line_of_sight(held)) => return,
         Some(under) => under,
         None => ray.at(camera.depth_of(held)),
     };
@@ -75,8 +76,9 @@ pub fn pan(camera: &mut Camera, frame: Frame, held: DVec3, pixel: DVec2) {
     level(camera, frame, held, 1.0);
 }
 
-/// Multiplies the distance to `pivot` by `factor`.
+/// Multiplies the apparent distance of `pivot` by `factor`.
 pub fn zoom(camera: &mut Camera, frame: Frame, pivot: DVec3, factor: f64) {
+    *camera = camera.focused_on(pivot);
     let (forward, away) = (camera.forward(), camera.eye - pivot);
     let Some(direction) = away.try_normalize() else { return };
     let distance = (away.length() * factor).clamp(NEAREST, FURTHEST);
@@ -87,11 +89,12 @@ pub fn zoom(camera: &mut Camera, frame: Frame, pivot: DVec3, factor: f64) {
 }
 
 /// Moves by `step`, in metres to the right, straight up, and along the line of sight. The target
-/// is left `reach` ahead.
+/// is left `reach` ahead, except in an orthographic view: there it stays, so that going ahead zooms in.
 pub fn travel(camera: &mut Camera, frame: Frame, step: DVec3, reach: f64) {
     let (from, forward) = (camera.eye, camera.forward());
     let directions = [camera.world_from_view().x_axis, frame.up(from), forward];
     let to = from + directions[0] * step.x + directions[1] * step.y + directions[2] * step.z;
+    let reach = camera.apparent_distance().at(reach + step.z) - step.z;
     camera.eye = to.clamp_length_max(FURTHEST.max(from.length()));
     camera.target = camera.eye + forward * reach.max(NEAREST);
     // Level flight follows the curve of the Earth.
@@ -112,9 +115,9 @@ fn is_over_globe(camera: &Camera, frame: Frame) -> bool {
     frame == Frame::Ecef && Geodetic::from_ecef(camera.eye).height > GLOBE_HEIGHT
 }
 
-fn meet_plane(ray: Ray, on_plane: DVec3, normal: DVec3) -> Option<DVec3> {
+fn meet_plane(camera: &Camera, ray: Ray, on_plane: DVec3, normal: DVec3) -> Option<DVec3> {
     let depth = (on_plane - ray.origin).dot(normal) / ray.direction.dot(normal);
-    (depth.is_finite() && depth > 0.0).then(|| ray.at(depth))
+    (depth.is_finite() && camera.apparent_distance().at(depth) > 0.0).then(|| ray.at(depth))
 }
 
 /// A ray that passes by gives the nearest point of the rim, so a drag can slip off the globe.

@@ -9,4 +9,4 @@ mod views;
 
 pub use flight::Flight;
 pub use gestures::{fallback_pivot, focus, orbit, pan, travel, zoom};
-pub use views::{approach, heading, north_up, top_view};
+pub use views::{Side, approach, heading, north_up, other_projection, view_from};

@@ -132,7 +132,7 @@ fn heading_is_clockwise_from_north() {
 fn top_view_north_up_and_approach_centre_their_point() {
     for (name, frame, camera, point) in situations() {
         let (enu, reach) = (frame.enu_axes(point), camera.eye.distance(point));
-        let top = top_view(&camera, frame, point);
+        let top = view_from(Side::Top, &camera, frame, point);
         assert!(top.eye.distance(point + enu.z_axis * reach) < 1e-6 * reach, "{name}");
         assert!((heading(&top, frame) - heading(&camera, frame)).abs() < 1e-6, "{name}");
         let plan = north_up(&top, frame, point);
@@ -203,4 +203,43 @@ fn level_flight_follows_the_earth() {
     (0..10_000).for_each(|_| travel(&mut camera, Frame::Ecef, step, 1000.0));
     let place = Geodetic::from_ecef(camera.eye);
     assert!((place.longitude.to_degrees() - 90.0).abs() < 0.1 && place.height.abs() < 1000.0);
+}
+
+#[test]
+fn an_orthographic_view_zooms_pans_and_turns_about_a_point_at_any_depth() {
+    for (name, frame, perspective, pivot) in situations() {
+        let start = other_projection(&perspective, pivot);
+        let scale = |camera: &Camera, point| camera.pixels_per_metre(camera.depth_of(point));
+        assert!(shows_at(&start, pivot, PIXEL), "{name}");
+        assert!((scale(&start, pivot) / scale(&perspective, pivot) - 1.0).abs() < 1e-6, "{name}");
+        assert!(other_projection(&start, pivot).eye.distance(perspective.eye) < 1e-3, "{name}");
+
+        let behind_the_eye = start.ray(PIXEL).at(-0.001 * start.target_depth());
+        for point in [pivot, behind_the_eye] {
+            let mut camera = start;
+            zoom(&mut camera, frame, point, 0.5);
+            assert!(shows_at(&camera, point, PIXEL), "{name}");
+            assert!((scale(&camera, point) / scale(&start, point) - 2.0).abs() < 1e-6, "{name}");
+            orbit(&mut camera, frame, point, 0.3, 0.1);
+            assert!(shows_at(&camera, point, PIXEL), "{name}");
+        }
+        let mut camera = start;
+        pan(&mut camera, frame, pivot, MIDDLE);
+        assert!(shows_at(&camera, pivot, MIDDLE), "{name}");
+        travel(&mut camera, frame, DVec3::Z * start.target_depth() / 2.0, 1.0);
+        assert!((scale(&camera, pivot) / scale(&start, pivot) - 2.0).abs() < 1e-6, "{name}");
+    }
+}
+
+#[test]
+fn the_sides_are_square_to_the_compass() {
+    let camera = over(8.0, 47.0, DVec3::new(100.0, -250.0, 500.0));
+    let sides = [Side::Top, Side::Front, Side::Right, Side::Back, Side::Left];
+    for (side, looking) in
+        sides.into_iter().zip([-DVec3::Z, DVec3::Y, -DVec3::X, -DVec3::Y, DVec3::X])
+    {
+        let turned = view_from(side, &camera, Frame::Ecef, camera.target);
+        assert!(turned.forward().distance(Frame::Ecef.enu_axes(camera.target) * looking) < 1e-9);
+        assert!((turned.target_depth() - camera.target_depth()).abs() < 1e-6);
+    }
 }

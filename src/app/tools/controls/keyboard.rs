@@ -75,7 +75,7 @@ impl KeyboardFlight {
         }
         let seen = self.probes.iter().filter_map(PixelProbe::point);
         self.nearest = nearest(eye, seen.chain([self.nearest])).unwrap_or(self.nearest);
-        eye.distance(self.nearest)
+        viewer.camera.line_of_sight(self.nearest).length()
     }
 }
 

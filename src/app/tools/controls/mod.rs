@@ -16,11 +16,21 @@ use self::keyboard::KeyboardFlight;
 use self::pixel_probe::PixelProbe;
 use self::pointer::Pointer;
 use crate::geo::Camera;
+use crate::viewer::navigation::Side;
 use crate::viewer::{Viewer, navigation};
 
 /// The least time, in seconds, between probes under the cursor, and in the middle of the view.
 const CURSOR_INTERVAL: f64 = 0.03;
 const MIDDLE_INTERVAL: f64 = 0.2;
+
+/// The standard views, with their names and keys.
+pub const SIDES: [(Side, &str, Key); 5] = [
+    (Side::Top, "Top", Key::T),
+    (Side::Front, "Front (from the south)", Key::Num1),
+    (Side::Right, "Right side (from the east)", Key::Num2),
+    (Side::Back, "Back (from the north)", Key::Num3),
+    (Side::Left, "Left side (from the west)", Key::Num4),
+];
 
 #[derive(Default)]
 pub struct Controls {
@@ -63,8 +73,19 @@ impl Controls {
         }
     }
 
-    pub fn fly_to_top_view(&mut self, viewer: &Viewer) {
-        self.fly_to(navigation::top_view(&viewer.camera, viewer.frame(), point_ahead(viewer)));
+    pub fn fly_to_side(&mut self, side: Side, viewer: &Viewer) {
+        self.fly_to(navigation::view_from(
+            side,
+            &viewer.camera,
+            viewer.frame(),
+            point_ahead(viewer),
+        ));
+    }
+
+    /// Between perspective and orthographic. What is in the middle of the view keeps its size.
+    pub fn switch_projection(&mut self, viewer: &mut Viewer) {
+        self.animation = Animation::Off;
+        viewer.camera = navigation::other_projection(&viewer.camera, point_ahead(viewer));
     }
 
     pub fn fly_to_north_up(&mut self, viewer: &Viewer) {
@@ -104,8 +125,11 @@ impl Controls {
         }
         let before = viewer.camera;
         let pressed = |key| has_keys && ui.input_mut(|it| it.consume_key(Modifiers::NONE, key));
-        if pressed(Key::T) {
-            self.fly_to_top_view(viewer);
+        if let Some((side, ..)) = SIDES.into_iter().find(|&(.., key)| pressed(key)) {
+            self.fly_to_side(side, viewer);
+        }
+        if pressed(Key::O) {
+            self.switch_projection(viewer);
         }
         if pressed(Key::N) {
             self.fly_to_north_up(viewer);

@@ -10,7 +10,7 @@ fn place_end(vertex: Vertex, instance: Instance, @builtin(vertex_index) index: u
 fn describe(in: Varyings) -> Fragment {
     var own = textured_fragment(in);
     if LIT {
-        own.normal = shading_normal(in.normal, -in.offset);
+        own.normal = shading_normal(in.normal, towards_eye(in.offset));
     }
     // Lines that are data keep their own colour. The colour of an outline replaces its alpha too.
     let style = style_of(in.paint, own.feature, has(OUTLINE));

@@ -13,7 +13,8 @@ fn place_corner(vertex: Vertex, instance: Instance, @builtin(vertex_index) index
 fn face_normal(offset: vec3f) -> vec3f {
     let face = cross(normalize(dpdx(offset)), normalize(dpdy(offset)));
     // Far away a pixel's step is lost in rounding, and the comparison fails.
-    return select(-offset, face * sign(dot(face, -offset)), dot(face, face) > 1e-12);
+    let back = towards_eye(offset);
+    return select(back, face * sign(dot(face, back)), dot(face, face) > 1e-12);
 }
 
 fn describe(in: Varyings) -> Fragment {

@@ -39,8 +39,10 @@ fn is_beyond_the_earth(offset: vec3f) -> bool {
     // Well inside the ellipsoid at every latitude.
     const CORE = RADIUS - 60000.0;
     let center = -view.up * RADIUS / cos(view.horizon_dip);
-    let nearest = dot(center, offset) / dot(offset, offset);
-    return nearest > 0.0 && nearest < 1.0 && distance(offset * nearest, center) < CORE;
+    let back = towards_eye(offset);
+    let nearest = dot(center - offset, back) / dot(back, back);
+    let is_before_the_eye = nearest * view.clip_w.x < 1.0;
+    return nearest > 0.0 && is_before_the_eye && distance(offset + back * nearest, center) < CORE;
 }
 
 // In pixels.
@@ -80,7 +82,7 @@ fn describe(in: Varyings) -> Fragment {
     var own = fragment_of(in.offset, in.color, call.slot, in.feature);
     own.is_left_out = own.is_left_out || dot(in.across, in.across) > 1.0;
     if LIT {
-        own.normal = shading_normal(in.normal, -in.offset);
+        own.normal = shading_normal(in.normal, towards_eye(in.offset));
     }
     let style = style_of(in.paint, in.feature, false);
     return styled(own, style, style.replaces_points);
