@@ -20,6 +20,10 @@ struct Fragment {
     emissive: vec3f,
     // Of length 1, on the side of the eye. Only read if `LIT`.
     normal: vec3f,
+    // The same of the flat surface that shadows fall on, or zero if none do. Only read if `SUNLIT`.
+    face: vec3f,
+    // How many metres its neighbours may stand above that surface without shading it.
+    roughness: f32,
     is_left_out: bool,
     slot: u32,
     feature: u32,

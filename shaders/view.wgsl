@@ -32,6 +32,14 @@ struct View {
     corner: vec2f,
     // An offset is cut away if it makes any of these positive.
     section: array<vec4f, 6>,
+    // With no Earth, a point very far below.
+    earth_center: vec3f,
+    // Whether `sun` is the true sun.
+    has_sun: u32,
+    // For each shadow map, finest first: to its texels and its stored depth.
+    shadow_from_offset: array<mat4x4f, 4>,
+    // Its corner in the texture, its side in texels, and a texel's side in metres.
+    shadow_places: array<vec4f, 4>,
 }
 
 struct Layer {

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::geo::Projection;
+use crate::geo::{Projection, SunTime};
 use crate::saved::{self, Geoid, Origin, SavedBackground, SavedLayer, SavedProjection, SceneFile};
 use crate::scene::Problem;
 use crate::source::Source;
@@ -30,6 +30,7 @@ pub struct Overrides {
     pub point_size: Option<f64>,
     pub background: Option<SavedBackground>,
     pub geoid: Option<bool>,
+    pub sun: Option<SunTime>,
     /// The text of a style for every layer.
     pub style: Option<String>,
     pub memory_mib: Option<u32>,
@@ -125,6 +126,7 @@ impl Overrides {
         let view = &mut scene.view;
         view.max_error = self.max_error.or(view.max_error);
         view.point_size = self.point_size.or(view.point_size);
+        view.sun = self.sun.map(|time| time.to_string()).or(view.sun.take());
         if let Some(background) = self.background {
             view.set_background(background);
         }

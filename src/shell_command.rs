@@ -72,6 +72,7 @@ fn plain_flags(scene: &SceneFile) -> Option<Vec<(&'static str, String)>> {
         volumes,
         section,
         geoid,
+        sun,
         unknown: _,
     } = &scene.view;
     if *tint != Default::default() || *wireframe || *volumes || section.is_some() {
@@ -93,6 +94,7 @@ fn plain_flags(scene: &SceneFile) -> Option<Vec<(&'static str, String)>> {
         ("--max-error", unless(*max_error, DEFAULT_MAX_ERROR)),
         ("--point-size", point_size.map(|size| size.to_string())),
         ("--background", background.clone()),
+        ("--sun", sun.clone()),
         ("--geoid", (*geoid == Geoid::None).then(|| "none".into())),
     ];
     Some(flags.into_iter().filter_map(|(flag, value)| Some((flag, value?))).collect())

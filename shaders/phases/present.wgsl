@@ -13,7 +13,17 @@ fn sky(pixel: vec2f) -> vec3f {
     // Seen from space, the air is a thin rim.
     let clearness = 1.0 - exp(-abs(elevation) * mix(3.5, 150.0, view.vacuum));
     let clear = select(mix(GROUND, PLANET, view.vacuum), mix(ZENITH, SPACE, view.vacuum), elevation > 0.0);
-    return mix(HORIZON, clear, clearness);
+    let by_day = mix(HORIZON, clear, clearness);
+    if view.has_sun == 0u {
+        return by_day;
+    }
+    let sun_height = dot(view.sun, view.up) + view.horizon_dip;
+    let day = smoothstep(-0.2, 0.15, sun_height);
+    // A glow round the sun, which reddens as it sinks, and its disc of half a degree.
+    let apart = distance(ray, view.sun);
+    let glow = 0.5 * exp(-5.0 * apart) * (1.0 - view.vacuum) + 4.0 * (1.0 - smoothstep(0.004, 0.006, apart));
+    let sun_color = mix(vec3f(1.0, 0.4, 0.12), vec3f(1.0, 0.95, 0.85), smoothstep(0.0, 0.3, sun_height));
+    return by_day * mix(0.03, 1.0, day) + sun_color * glow * day * step(0.0, elevation);
 }
 
 @fragment

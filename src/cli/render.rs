@@ -41,6 +41,7 @@ pub fn run(arguments: &arguments::Render) -> Result<Outcome, Failure> {
     } else if stats.tiles_drawn == 0 {
         output::note("warning: no tile is in this view");
     }
+    viewer.sun_warning().iter().for_each(|why| output::note(&format!("warning: {why}")));
     if arguments.json {
         let (camera, totals) = (viewer.camera, viewer.totals());
         output::json(&json!({

@@ -9,6 +9,7 @@ use glam::{DVec3, UVec2};
 use super::Failure;
 use super::source_arguments::SourceArguments;
 use crate::codec::json;
+use crate::geo::SunTime;
 use crate::request::{Overrides, Request};
 use crate::saved::{self, SavedBackground, SavedProjection, SceneFile};
 use crate::source::Source;
@@ -54,6 +55,9 @@ pub struct ViewArguments {
     /// What is behind the scene: sky, transparent or #rrggbb [default: sky]
     #[arg(long, value_name = "COLOUR", value_parser = saved::parse_background)]
     background: Option<SavedBackground>,
+    /// Light the scene from the sun's place, with shadows, at a time such as 2026-06-21T15:30:00+02:00
+    #[arg(long, value_name = "TIME")]
+    sun: Option<SunTime>,
     /// The text of a scene file, in place of a SOURCE or before it
     #[arg(long, value_name = "JSON")]
     scene: Option<String>,
@@ -71,6 +75,7 @@ impl ViewArguments {
             max_error: self.max_error,
             point_size: self.point_size,
             background: self.background,
+            sun: self.sun,
             style: self.style()?,
             memory_mib: self.memory,
             exact_textures: self.exact_textures,

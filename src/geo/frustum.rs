@@ -56,6 +56,26 @@ impl Frustum {
         Self { eye: camera.eye, planes: planes.collect() }
     }
 
+    /// All that could shade what lies inside, above a floor through `floor`: the frustum cut off
+    /// there, and swept without end towards the sun.
+    pub fn swept(&self, towards_sun: DVec3, floor: DVec3, up: DVec3) -> Self {
+        let floor = Plane::new(up, up.dot(self.eye - floor));
+        let all = self.planes.iter().copied().chain(floor);
+        let (kept, crossed): (Vec<_>, Vec<_>) =
+            all.partition(|it| it.inward.dot(towards_sun) >= 0.0);
+        // Where a kept plane meets one that the sweep crosses, their edge sweeps out a new plane.
+        let pairs = kept.iter().flat_map(|a| crossed.iter().map(move |b| (a, b)));
+        let from_edges = pairs.filter_map(|(a, b)| {
+            let (of_a, of_b) = (-b.inward.dot(towards_sun), a.inward.dot(towards_sun));
+            Plane::new(
+                a.inward * of_a + b.inward * of_b,
+                a.eye_inside_by * of_a + b.eye_inside_by * of_b,
+            )
+        });
+        let planes = kept.iter().copied().chain(from_edges).take(u16::BITS as usize);
+        Self { eye: self.eye, planes: planes.collect() }
+    }
+
     /// The planes of `planes` that the volume straddles, or `None` if it is out of view.
     #[inline]
     pub fn test(&self, volume: &Volume, planes: PlaneMask) -> Option<PlaneMask> {
@@ -120,6 +140,17 @@ mod tests {
         let [from, to] = looking_north().clip([ahead, behind]).unwrap();
         assert!(from == ahead && to.distance(DVec3::new(0.0, 2.0, -2.0)) < 1e-9);
         assert_eq!(looking_north().clip([behind, behind + DVec3::X]), None);
+    }
+
+    #[test]
+    fn a_swept_frustum_holds_just_what_shades_the_view_above_the_floor() {
+        let (towards_sun, floor) = (DVec3::new(1.0, 0.0, 1.0).normalize(), DVec3::Z * -2.0);
+        let swept = looking_north().swept(towards_sun, floor, DVec3::Z);
+        let holds = |x, y, z| !swept.misses_all(&[DVec3::new(x, y, z)]);
+        assert!(holds(0.0, 10.0, 0.0) && holds(100.0, 10.0, 100.0));
+        assert!(!holds(-100.0, 10.0, 100.0), "its shadow falls far to the west");
+        assert!(!holds(100.0, -10.0, 100.0), "its shadow falls behind the eye");
+        assert!(!holds(15.0, 10.0, 0.0), "its shadow enters the view only under the floor");
     }
 
     #[test]

@@ -10,6 +10,7 @@ mod measure;
 mod neighbourhood;
 mod projection;
 mod region;
+mod sun;
 mod volume;
 
 pub use camera::{Camera, Ray, split_position};
@@ -21,4 +22,5 @@ pub use georeference::Georeference;
 pub use measure::{Area, Leg};
 pub use projection::{DepthRange, Linear, Projection};
 pub use region::Region;
+pub use sun::SunTime;
 pub use volume::{Aabb, Obb, Sphere, Volume, largest_scale};

@@ -42,6 +42,10 @@ impl Default for Projection {
 impl Projection {
     pub const DEFAULT_FOV_DEGREES: f64 = 45.0;
 
+    /// Orthographic, reaching as far above and below the target as the eye is from it.
+    pub const AS_WIDE_AS_DISTANT: Self =
+        Self { fov_y: std::f64::consts::FRAC_PI_2, is_orthographic: true };
+
     pub fn perspective(fov_degrees: f64) -> Self {
         Self { fov_y: fov_degrees.to_radians(), is_orthographic: false }
     }

@@ -12,6 +12,7 @@ use super::paths;
 use super::versioned::{MAX_BYTES, UnknownKeys, Versioned, check_range};
 use crate::codec::{json, text};
 use crate::files;
+use crate::geo::SunTime;
 use crate::scene::{Code, Dataset, OpenOptions, Result, Sublayer, Within};
 use crate::source::Source;
 use crate::store::Header;
@@ -129,6 +130,9 @@ pub struct View {
     pub section: Option<SavedSection>,
     #[serde(skip_serializing_if = "is_default")]
     pub geoid: Geoid,
+    /// RFC 3339.
+    #[serde(skip_serializing_if = "is_default")]
+    pub sun: Option<String>,
     #[serde(flatten)]
     pub unknown: UnknownKeys,
 }
@@ -210,6 +214,9 @@ impl Versioned for SceneFile {
         check_range("point_size", self.view.point_size, POINT_SIZE)?;
         if let Some(Err(why)) = self.view.background.as_deref().map(parse_background) {
             return Err(format!("\"background\": {why}"));
+        }
+        if let Some(Err(why)) = self.view.sun.as_deref().map(str::parse::<SunTime>) {
+            return Err(format!("\"sun\": {why}"));
         }
         self.view.section.iter().try_for_each(SavedSection::check)
     }

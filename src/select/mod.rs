@@ -11,5 +11,5 @@ mod walk;
 
 pub use selection::{Draw, Need, Reason, Resource, Selection, Want};
 pub use tree::{Node, NodeId, State, Tree};
-pub use view::{Eagerness, View};
+pub use view::{Eagerness, Sun, View};
 pub use walk::select;

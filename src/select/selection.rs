@@ -5,6 +5,8 @@ use super::NodeId;
 #[derive(Clone, Debug, Default)]
 pub struct Selection {
     pub draws: Vec<Draw>,
+    /// Tiles out of view that cast shadows into it.
+    pub shadow_casters: Vec<Draw>,
     /// In no order.
     pub wants: Vec<Want>,
     /// The tiles that the settled picture is made of, loaded or not.
@@ -16,6 +18,7 @@ pub struct Selection {
 impl Selection {
     pub fn clear(&mut self) {
         self.draws.clear();
+        self.shadow_casters.clear();
         self.wants.clear();
         self.needed.clear();
         self.visited.clear();

@@ -15,6 +15,15 @@ pub struct View {
     max_error: f64,
 }
 
+/// The source of shadows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sun {
+    /// Towards it.
+    pub direction: DVec3,
+    /// At the place that is looked at.
+    pub up: DVec3,
+}
+
 impl View {
     pub fn new(camera: &Camera, max_error: f64) -> Self {
         Self {
@@ -25,6 +34,18 @@ impl View {
             focal_length: camera.focal_length(),
             max_error,
         }
+    }
+
+    /// For the tiles that may cast a shadow on `receivers`. They are as detailed as this view
+    /// would have them, so that a shadow fits what it falls on.
+    pub fn of_shadow_casters<'a>(
+        &self,
+        sun: Sun,
+        receivers: impl Iterator<Item = &'a Volume>,
+    ) -> Option<Self> {
+        let bottoms = receivers.map(|it| (it.center() - self.eye).dot(sun.up) - it.reach(sun.up));
+        let floor = self.eye + sun.up * bottoms.reduce(f64::min)?;
+        Some(Self { frustum: self.frustum.swept(sun.direction, floor, sun.up), ..*self })
     }
 
     /// Above 1 when a tile with this rule, at this distance, must refine.

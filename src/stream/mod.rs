@@ -7,13 +7,14 @@ mod pool;
 mod queue;
 mod retries;
 mod roots;
+mod shadows;
 mod streamer;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-pub use streamer::{Effort, Settings, Streamer};
+pub use streamer::{Effort, Request, Settings, Streamer};
 
 use crate::geo::Obb;
 use crate::scene::{Content, ContentSource, Load, Reservation, Result};

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::Receiver;
 use parking_lot::RwLock;
+use rustc_hash::FxHashSet;
 
 use super::budget::Pressure;
 use super::cores::CoreCount;
@@ -16,7 +17,7 @@ use super::retries::Retries;
 use super::{Chore, Upload, Waker};
 use crate::geo::{Camera, Obb};
 use crate::scene::{Code, Ledger, Problem, Tile, limits, prefetch};
-use crate::select::{Draw, Eagerness, NodeId, Selection, Tree, View, select};
+use crate::select::{Draw, Eagerness, NodeId, Selection, Sun, Tree, View, select};
 
 /// A step between two levels of detail is loaded if the finer would take longer than this.
 const PATIENCE: Duration = Duration::from_millis(700);
@@ -53,6 +54,7 @@ pub struct Streamer<U: Upload> {
     pub(super) settings: Settings,
     pub(super) tree: Tree,
     pub(super) selection: Selection,
+    pub(super) last_shadow_casters: FxHashSet<NodeId>,
     /// By the slot of their node.
     pub(super) residents: Vec<Option<U::Resident>>,
     pub(super) ledger: Arc<Ledger>,
@@ -78,10 +80,12 @@ pub struct Streamer<U: Upload> {
 
 /// What one update selects for.
 #[derive(Clone, PartialEq)]
-pub(super) struct Request {
-    /// The root of each layer, and the camera as that layer sees it.
+pub struct Request {
+    /// The root of each layer to show, and the camera as that layer sees it.
     pub layers: Vec<(NodeId, Camera)>,
     pub max_error: f64,
+    /// With this, what casts shadows on the picture is chosen too.
+    pub sun: Option<Sun>,
 }
 
 impl<U: Upload> Streamer<U> {
@@ -106,6 +110,7 @@ impl<U: Upload> Streamer<U> {
             settings,
             tree: Tree::default(),
             selection: Selection::default(),
+            last_shadow_casters: FxHashSet::default(),
             residents: Vec::new(),
             ledger,
             pressure: Pressure::default(),
@@ -138,9 +143,8 @@ impl<U: Upload> Streamer<U> {
         self.remove_nodes(vec![root]);
     }
 
-    /// Never waits. `layers` are the roots of those to show, each with its view of the camera.
-    pub fn update(&mut self, layers: Vec<(NodeId, Camera)>, max_error: f64) {
-        let request = Request { layers, max_error };
+    /// Never waits.
+    pub fn update(&mut self, request: Request) {
         self.tree.frame += 1;
         self.new_nodes = 0;
         self.staged.store(0, Relaxed);
@@ -162,6 +166,7 @@ impl<U: Upload> Streamer<U> {
         for draw in &self.selection.draws {
             self.tree.mark_drawn(draw.node);
         }
+        self.settle_shadow_casters();
         self.trim();
         self.queue.refill(&self.tree, &self.layers, &mut self.selection.wants);
     }
@@ -172,11 +177,16 @@ impl<U: Upload> Streamer<U> {
         let eagerness = self.eagerness();
         self.tree.preload(&self.selection.visited);
         self.selection.clear();
-        for (root, camera) in &request.layers {
-            let view = View::new(camera, request.max_error * coarsening);
+        let view_of =
+            |(root, camera): &(_, _)| (*root, View::new(camera, request.max_error * coarsening));
+        let views = Vec::from_iter(request.layers.iter().map(view_of));
+        for (root, view) in &views {
             let visited_before = self.selection.visited.len();
-            select(&self.tree, *root, &view, eagerness, &mut self.selection);
+            select(&self.tree, *root, view, eagerness, &mut self.selection);
             self.want_evidence(*root, self.selection.visited.len() > visited_before);
+        }
+        if let Some(sun) = request.sun {
+            self.select_shadow_casters(&views, sun);
         }
         for &id in &self.selection.visited {
             self.tree[id].visited_at = self.tree.frame;
@@ -255,13 +265,14 @@ impl<U: Upload> Streamer<U> {
         self.selection.draws.iter().filter_map(|draw| Some((draw, self.resident(draw.node)?)))
     }
 
-    /// Visits the residents of the drawn tiles that `filter` picks.
+    /// Visits the residents of the drawn tiles and the shadow casters that `filter` picks.
     pub fn visit_drawn(
         &mut self,
         filter: impl Fn(&Draw) -> bool,
         mut visit: impl FnMut(&Draw, &mut U::Resident),
     ) {
-        for draw in self.selection.draws.iter().filter(|draw| filter(draw)) {
+        let Selection { draws, shadow_casters, .. } = &self.selection;
+        for draw in draws.iter().chain(shadow_casters).filter(|draw| filter(draw)) {
             if let Some(Some(resident)) = self.residents.get_mut(draw.node.slot()) {
                 visit(draw, resident);
             }

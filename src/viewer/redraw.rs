@@ -13,20 +13,21 @@ pub struct PictureKey {
     displays: Vec<Display>,
     /// With no tile new or newly painted, the same number of them means the same ones.
     tile_changes: u64,
-    tile_count: usize,
+    tile_counts: [usize; 2],
 }
 
 impl Viewer {
     /// Draws the last update's choice for [`present`](Self::present), unless it is drawn already.
     /// Tells whether it drew.
     pub fn draw(&mut self, encoder: &mut wgpu::CommandEncoder) -> bool {
+        let selection = self.streamer.selection();
         let picture = PictureKey {
             cameras: [Some(self.camera), self.frozen],
             options: self.options,
             marks: self.marks,
             displays: self.layers.iter().map(|layer| layer.display).collect(),
             tile_changes: self.tile_changes,
-            tile_count: self.streamer.selection().draws.len(),
+            tile_counts: [selection.draws.len(), selection.shadow_casters.len()],
         };
         if self.last_picture.as_ref() == Some(&picture) {
             return false;

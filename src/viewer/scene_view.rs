@@ -9,11 +9,11 @@ use super::attributes::AttributeCache;
 use super::redraw::PictureKey;
 use super::resident::Loader;
 use super::{Display, Layer, Loading, Marks, Options, Pose};
-use crate::geo::{Camera, Frame, Obb, Projection};
+use crate::geo::{Camera, Frame, Obb, Projection, SunTime};
 use crate::render::{Gpu, GpuError, Hit, Painter, Probe, Renderer};
 use crate::scene::{Dataset, Problem, Totals};
-use crate::select::{NodeId, View};
-use crate::stream::{Effort, Settings, Streamer, Waker};
+use crate::select::{NodeId, Sun, View};
+use crate::stream::{Effort, Request, Settings, Streamer, Waker};
 
 /// Attribute columns are kept in this fraction of the memory limit, on top of it.
 const ATTRIBUTE_SHARE: u64 = 4;
@@ -181,8 +181,33 @@ impl Viewer {
         let shown = self.layers.iter().filter(|layer| layer.is_drawn());
         let layers = shown.map(|layer| (layer.root, self.camera_of(layer))).collect();
         self.renderer.expect(&self.options.look);
-        self.streamer.update(layers, self.options.max_error);
+        self.streamer.update(Request {
+            layers,
+            max_error: self.options.max_error,
+            sun: self.sun(),
+        });
         self.repaint();
+    }
+
+    /// `None` unless it casts shadows where the tiles are chosen for.
+    fn sun(&self) -> Option<Sun> {
+        let (frame, target) = (self.frame(), self.frozen.unwrap_or(self.camera).target);
+        Some(Sun {
+            direction: self.options.look.shadow_direction(frame, target)?,
+            up: frame.up(target),
+        })
+    }
+
+    /// What may surprise someone who has asked for the sun.
+    pub fn sun_warning(&self) -> Option<String> {
+        self.options.look.sun?;
+        if self.frame() == Frame::Local {
+            let latitude = SunTime::ASSUMED_LATITUDE;
+            return Some(format!(
+                "the data has no place on Earth, so the sun is that of {latitude}° N, with +y to the north"
+            ));
+        }
+        self.sun().is_none().then(|| "the sun is below the horizon there at that time".into())
     }
 
     pub fn is_settled(&self) -> bool {

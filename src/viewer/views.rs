@@ -11,7 +11,7 @@ use super::resident::Loader;
 use super::{Options, Tint, Viewer};
 use crate::geo::{Camera, Frame};
 use crate::render::{self, Order, Sightline, Tile, View};
-use crate::select::{self, Draw, NodeId, Tree};
+use crate::select::{self, Draw, NodeId, Selection, Tree};
 use crate::stream::Streamer;
 
 /// What a view needs of the viewer, besides its tiles. It borrows nothing, so that the viewer's
@@ -45,7 +45,12 @@ impl Viewer {
 
 impl ViewSettings {
     pub fn whole_view<'a>(&self, streamer: &'a Streamer<Loader>) -> View<'a> {
-        self.view(streamer, &streamer.selection().draws)
+        let Selection { draws, shadow_casters, .. } = streamer.selection();
+        let shadow_casters = match shadow_casters[..] {
+            [] => Vec::new(),
+            _ => self.view(streamer, shadow_casters).tiles,
+        };
+        View { shadow_casters, ..self.view(streamer, draws) }
     }
 
     /// As much of the view as one pixel depends on.
@@ -114,6 +119,7 @@ impl ViewSettings {
             look: options.look,
             layers: layers.collect(),
             tiles,
+            shadow_casters: Vec::new(),
             order: Order::Listed,
             guides,
         }

@@ -39,6 +39,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
             workspace.is_styling = !style.fully_closed();
             ui.collapsing("Measure", |ui| workspace.measuring.show_section(ui, &workspace.viewer));
             ui.collapsing("Bookmarks", |ui| show_bookmarks(ui, workspace));
+            ui.collapsing("Light", |ui| workspace.light.show(ui, &mut workspace.viewer));
             let Workspace { viewer, selection, frame_time, .. } = workspace;
             let section = ui.collapsing("Section", |ui| section::show(ui, viewer));
             let detail = ui

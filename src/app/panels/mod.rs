@@ -6,6 +6,7 @@ pub mod detail;
 pub mod key_help;
 pub mod layers;
 pub mod legends;
+pub mod light;
 pub mod section;
 pub mod settings;
 pub mod start_screen;

@@ -17,6 +17,7 @@ use super::jobs::screenshot::Screenshot;
 use super::jobs::storage::Storage;
 use super::panels::bookmarks::Bookmarks;
 use super::panels::key_help::KeyHelp;
+use super::panels::light::LightPanel;
 use super::panels::settings::SettingsForm;
 use super::panels::start_screen::StartScreen;
 use super::panels::style_editor::StyleEditor;
@@ -59,6 +60,7 @@ pub struct Workspace {
     framed: Option<Camera>,
     pub controls: Controls,
     pub measuring: Measuring,
+    pub light: LightPanel,
     pub keys: KeyHelp,
     pub wake: Waker,
 }
@@ -94,6 +96,7 @@ impl Workspace {
             framed: None,
             controls: Controls::default(),
             measuring: Measuring::default(),
+            light: LightPanel::default(),
             keys: KeyHelp::default(),
             wake,
         };

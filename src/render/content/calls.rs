@@ -22,6 +22,7 @@ bitflags! {
         const WIRES = 1 << 4;
         /// It is left out once other contents provide the ids that it yields to.
         const YIELDS = 1 << 5;
+        const CASTS_SHADOW = 1 << 6;
     }
 }
 

@@ -90,6 +90,7 @@ impl Canvas {
     fn upload(&mut self, frame: &Frame, size: UVec2) {
         let gpu = &self.gpu;
         self.paint_index.note(gpu, &frame.view.tiles);
+        self.paint_index.note(gpu, &frame.view.shadow_casters);
         let mut is_rebound =
             self.paint_index.upload(gpu) | self.targets.provide(gpu, size, &frame.written);
         // A view with no layer still has the next block bound as one.

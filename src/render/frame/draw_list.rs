@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::call_cache::CachedCall;
@@ -15,7 +16,6 @@ const LOOK_AHEAD: usize = 8;
 
 pub struct DrawList<'a> {
     pub(super) runs: Vec<Run<'a>>,
-    pub(super) layers: &'a [Layer],
     /// It has enough calls to be worth indirect commands.
     pub(super) is_long: bool,
 }
@@ -24,7 +24,9 @@ pub struct DrawList<'a> {
 pub(super) struct Run<'a> {
     pub batch: &'a Batch,
     /// That of the first call.
-    pub tile: &'a Tile<'a>,
+    pub tile: Tile<'a>,
+    /// That of its layer.
+    pub shift: DVec3,
     /// Its commands, among the frame's arguments.
     pub words: Range<usize>,
     is_indexed: bool,
@@ -65,7 +67,7 @@ impl<'a> DrawList<'a> {
     /// `takes` picks. `None` if there are none. The view must have been placed in the frame.
     pub fn of(
         frame: &mut Frame,
-        view: &'a View<'a>,
+        view: &View<'a>,
         (with, without): (Roles, Roles),
         takes: impl Fn(&Layer) -> bool,
     ) -> Option<Self> {
@@ -112,7 +114,7 @@ impl<'a> DrawListBuilder<'a> {
 
     /// Counts a call into its run. `index` is that of the call in its tile.
     #[inline(always)]
-    fn run_for(&mut self, tile: &'a Tile<'a>, index: usize, call: &CachedCall, state: u64) -> u32 {
+    fn run_for(&mut self, tile: &Tile<'a>, index: usize, call: &CachedCall, state: u64) -> u32 {
         let rank = if self.run_by_key.is_some() { call.rank } else { 0 };
         let key = Key { batch: call.batch, state: state | u64::from(rank) };
         let found = match &self.run_by_key {
@@ -126,19 +128,27 @@ impl<'a> DrawListBuilder<'a> {
         run
     }
 
-    fn start_run(&mut self, tile: &'a Tile<'a>, index: usize, key: Key) -> u32 {
+    fn start_run(&mut self, tile: &Tile<'a>, index: usize, key: Key) -> u32 {
         let (run, batch) = (self.runs.len() as u32, &*tile.calls.list[index].batch);
         let is_indexed = batch.index_format.is_some();
-        self.runs.push(Run { batch, tile, words: 0..0, is_indexed, key });
+        self.runs.push(Run {
+            batch,
+            tile: *tile,
+            shift: DVec3::ZERO,
+            words: 0..0,
+            is_indexed,
+            key,
+        });
         self.run_by_key.as_mut().map(|by_key| by_key.insert(key, run));
         run
     }
 
     /// Adds the commands to the frame's arguments, each run's side by side.
-    fn finish(mut self, frame: &mut Frame, view: &'a View<'a>) -> Option<DrawList<'a>> {
+    fn finish(mut self, frame: &mut Frame, view: &View<'a>) -> Option<DrawList<'a>> {
         let mut start = frame.arguments.len();
         for run in &mut self.runs {
             let calls = std::mem::replace(&mut run.words, start..start).end;
+            run.shift = view.layers[run.tile.layer as usize].shift;
             start += calls * run.words_per_command();
         }
         frame.arguments.resize(start, 0);
@@ -174,10 +184,6 @@ impl<'a> DrawListBuilder<'a> {
         }
         let is_long = self.calls.len() > FEW_CALLS;
         frame.has_long_list |= is_long;
-        (!self.runs.is_empty()).then_some(DrawList {
-            runs: self.runs,
-            layers: &view.layers,
-            is_long,
-        })
+        (!self.runs.is_empty()).then_some(DrawList { runs: self.runs, is_long })
     }
 }

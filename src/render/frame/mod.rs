@@ -20,6 +20,7 @@ use self::call_cache::CallCache;
 pub use self::canvas::Canvas;
 pub use self::draw_list::DrawList;
 pub use self::recorder::Recorder;
+pub use self::uniforms::ShadowMaps;
 use self::uniforms::{LayerUniform, ViewUniform};
 pub use self::view::{Crop, Guide, Layer, Order, Tile, View};
 pub use self::work::{DrawCalls, FullScreen, Recording, Work};
@@ -128,6 +129,12 @@ impl<'a> Frame<'a> {
         let end = self.uniforms.len().next_multiple_of(Capabilities::UNIFORM_ALIGNMENT as usize);
         self.uniforms.resize(end, 0);
         offset as u32
+    }
+
+    /// Tells the shaders of the frame's own view where the shadow maps are.
+    pub fn set_shadow_maps(&mut self, maps: &ShadowMaps) {
+        let start = ViewUniform::SHADOW_MAPS_OFFSET;
+        self.uniforms[start..][..size_of::<ShadowMaps>()].copy_from_slice(bytemuck::bytes_of(maps));
     }
 
     /// Whether an earlier phase of this frame draws into a target.

@@ -76,8 +76,7 @@ impl<'a, 'pass> Recorder<'a, 'pass> {
         for run in &list.runs {
             self.bind_groups(run, placement, output, &mut bound);
             self.bind_buffers(run.batch, &mut bound);
-            let shift = list.layers[run.tile.layer as usize].shift;
-            self.set_immediates(run, shift - placement.eye);
+            self.set_immediates(run, run.shift - placement.eye);
             self.draw_run(run, list.is_long);
         }
     }

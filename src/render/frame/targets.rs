@@ -48,6 +48,9 @@ impl Targets {
         let mut has_changed = self.by_name.len() != count;
         for target in wanted {
             if !self.by_name.contains_key(target.name) {
+                let size = target
+                    .side
+                    .map_or(size, |side| UVec2::splat(side.min(gpu.capabilities.largest_side)));
                 self.by_name.extend(Textures::new(gpu, target, size).map(|it| (target.name, it)));
                 has_changed = true;
             }

@@ -8,7 +8,7 @@ use crate::geo::{DepthRange, Frame, Geodetic, SEMI_MAJOR_AXIS, split_position};
 use crate::render::look::Background;
 use crate::scene::color::linear_from_srgba;
 
-/// In east, north and up: from the south-west, 50° high.
+/// Unless a time is given. In east, north and up: from the south-west, 50° high.
 const SUN: DVec3 = DVec3::new(-0.37, -0.526, 0.766);
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -35,9 +35,24 @@ pub struct ViewUniform {
     corner: [f32; 2],
     padding_after_corner: [u32; 2],
     section: [[f32; 4]; 6],
+    earth_center: [f32; 3],
+    has_sun: u32,
+    shadow_maps: ShadowMaps,
+}
+
+/// Finest first.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct ShadowMaps {
+    /// To texels from the map's corner, and the stored depth.
+    pub map_from_offset: [[f32; 16]; 4],
+    /// The corner in the texture, the side in texels, and a texel's side in metres. All 0 for no map.
+    pub places: [[f32; 4]; 4],
 }
 
 impl ViewUniform {
+    pub const SHADOW_MAPS_OFFSET: usize = std::mem::offset_of!(Self, shadow_maps);
+
     pub fn new(view: &View, crop: Crop, depths: DepthRange) -> Self {
         let View { camera, look, .. } = view;
         let narrow = |vector: DVec3| vector.as_vec3().to_array();
@@ -67,7 +82,7 @@ impl ViewUniform {
                 .to_cols_array(),
             up: narrow(world_from_enu.z_axis),
             horizon_dip: (SEMI_MAJOR_AXIS / (SEMI_MAJOR_AXIS + altitude)).acos() as f32,
-            sun: narrow(world_from_enu * SUN),
+            sun: narrow(look.sun.map_or(world_from_enu * SUN, |sun| sun.direction(view.frame))),
             vacuum: ((altitude - 30e3) / 270e3).clamp(0.0, 1.0) as f32,
             ahead: narrow(axes * (middle * half).extend(-1.0)),
             pixel_ratio: look.pixel_ratio.max(1.0),
@@ -85,6 +100,12 @@ impl ViewUniform {
             corner: (crop.corner + crop.skipped).as_vec2().into(),
             padding_after_corner: [0; 2],
             section: look.section.map(|section| section.planes(camera.eye)).unwrap_or_default(),
+            earth_center: narrow(match view.frame {
+                Frame::Ecef => -camera.eye,
+                Frame::Local => DVec3::Z * -1e15,
+            }),
+            has_sun: look.sun.is_some().into(),
+            shadow_maps: ShadowMaps::zeroed(),
         }
     }
 }

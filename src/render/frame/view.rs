@@ -9,8 +9,8 @@ use crate::render::content::{Calls, GpuContent, Paint, RoleChange, Roles};
 use crate::render::gpu::Capabilities;
 use crate::render::look::Look;
 
-/// A camera, and the tiles that were chosen for it. The window, a saved picture and a probe each
-/// draw one.
+/// A camera, and the tiles that were chosen for it. The window, a saved picture, a probe and a
+/// shadow map each draw one.
 pub struct View<'a> {
     pub camera: Camera,
     pub frame: Frame,
@@ -18,11 +18,14 @@ pub struct View<'a> {
     pub layers: Vec<Layer>,
     /// Nearest first, so that the depth test saves shading.
     pub tiles: Vec<Tile<'a>>,
+    /// Out of view, but between it and the sun.
+    pub shadow_casters: Vec<Tile<'a>>,
     pub order: Order,
     pub guides: Vec<Guide>,
 }
 
 /// What the tiles of one layer share.
+#[derive(Clone)]
 pub struct Layer {
     /// Added to their positions.
     pub shift: DVec3,
@@ -31,6 +34,7 @@ pub struct Layer {
     pub provided: HashSet<u64>,
 }
 
+#[derive(Clone, Copy)]
 pub struct Tile<'a> {
     pub content: &'a GpuContent,
     /// The content's own, from a copy that is quicker to reach.

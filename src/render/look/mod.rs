@@ -2,7 +2,10 @@
 
 mod section;
 
+use glam::DVec3;
 pub use section::Section;
+
+use crate::geo::{Frame, SunTime};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Background {
@@ -22,6 +25,9 @@ pub struct Look {
     /// The edges of triangles are drawn over them.
     pub wireframe: bool,
     pub section: Option<Section>,
+    /// Lights the scene from the sun's place at this time, with shadows. Without it the light comes
+    /// from the south-west, and casts none.
+    pub sun: Option<SunTime>,
 }
 
 impl Default for Look {
@@ -32,6 +38,16 @@ impl Default for Look {
             pixel_ratio: 1.0,
             wireframe: false,
             section: None,
+            sun: None,
         }
+    }
+}
+
+impl Look {
+    /// Towards the sun, unless there is none or it has set at `place`.
+    pub fn shadow_direction(&self, frame: Frame, place: DVec3) -> Option<DVec3> {
+        // At this sine of its elevation, `lighting.wgsl` has faded its light out.
+        const SET: f64 = -0.015;
+        Some(self.sun?.direction(frame)).filter(|direction| direction.dot(frame.up(place)) > SET)
     }
 }

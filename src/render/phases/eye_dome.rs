@@ -6,8 +6,8 @@ use crate::render::pipelines::{DEPTH, Output};
 pub static DARKEN: FullScreen = FullScreen {
     // So far, only points can have been drawn.
     when: |frame| frame.has_written(&DEPTH),
-    output: Output {
-        inputs: &["depth"],
-        ..Output::multiplied("eye dome", &[include_str!("../../../shaders/phases/eye_dome.wgsl")])
-    },
+    output: Output::multiplied(
+        "eye dome",
+        &[include_str!("../../../shaders/phases/eye_dome.wgsl")],
+    ),
 };

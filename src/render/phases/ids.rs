@@ -8,7 +8,7 @@ use crate::render::pipelines::{Output, Samples, Target};
 
 /// The slot of the content plus 1, or 0 for none; the feature; and the bits of the depth.
 pub static IDS: Target = Target::new("ids", TextureFormat::Rgba32Uint, Samples::One);
-pub static DEPTH: Target = Target::new("depth of ids", TextureFormat::Depth32Float, Samples::One);
+pub static DEPTH: Target = Target::new("depth_of_ids", TextureFormat::Depth32Float, Samples::One);
 
 pub static IDENTIFY: DrawCalls = DrawCalls {
     takes: |_| Some((Roles::empty(), Roles::empty())),

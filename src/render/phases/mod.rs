@@ -7,12 +7,14 @@ mod ids;
 mod opaque;
 mod present;
 mod see_through;
+mod shadows;
 mod translucent;
 mod wires;
 
 pub use self::compiler::Compiler;
 pub use self::ids::IDS;
 pub use self::present::present;
+use self::shadows::SHADOWS;
 use self::translucent::{ALPHA_1, ALPHA_2, ALPHA_3, DEPTH_1, DEPTH_2, DEPTH_3, OPACITY, REST, SUM};
 use super::frame::{Phase, Work};
 use super::pipelines::{COLOR, DEPTH, Target};
@@ -21,21 +23,23 @@ use super::pipelines::{COLOR, DEPTH, Target};
 #[rustfmt::skip]
 pub static SCENE: &[Phase] = &[
     //    Name            Work                      Reads              Writes
-    phase("points",       &opaque::POINTS,          &[],               &[&COLOR, &DEPTH]),
+    phase("shadow maps",  &shadows::Cascades,       &[],               &[&SHADOWS]),
+    phase("points",       &opaque::POINTS,          &[&SHADOWS],       &[&COLOR, &DEPTH]),
     phase("eye dome",     &eye_dome::DARKEN,        &[&DEPTH],         &[&COLOR]),
-    phase("opaque",       &opaque::SURFACES,        &[],               &[&COLOR, &DEPTH]),
+    phase("opaque",       &opaque::SURFACES,        &[&SHADOWS],       &[&COLOR, &DEPTH]),
     phase("layer 1",      &translucent::NEAREST,    &[],               &[&ALPHA_1, &DEPTH_1]),
     phase("layer 2",      &translucent::NEXT,       &[&DEPTH_1],       &[&ALPHA_2, &DEPTH_2]),
     phase("layer 3",      &translucent::NEXT,       &[&DEPTH_2],       &[&ALPHA_3, &DEPTH_3]),
     phase("other layers", &translucent::TOTAL_REST, &[&DEPTH_3],       &[&REST]),
-    phase("layer sum",    &translucent::WEIGH,      LAYERS,            &[&SUM, &OPACITY, &DEPTH]),
+    phase("layer sum",    &translucent::WEIGH,      SHADOWS_AND_LAYERS, &[&SUM, &OPACITY, &DEPTH]),
     phase("layer blend",  &translucent::BLEND,      &[&SUM, &OPACITY], &[&COLOR]),
-    phase("see-through",  &see_through::Layers,     &[],               &[&COLOR, &DEPTH]),
-    phase("wires",        &wires::WIRES,            &[],               &[&COLOR, &DEPTH]),
+    phase("see-through",  &see_through::Layers,     &[&SHADOWS],       &[&COLOR, &DEPTH]),
+    phase("wires",        &wires::WIRES,            &[&SHADOWS],       &[&COLOR, &DEPTH]),
     phase("guides",       &guides::Guides,          &[],               &[&COLOR, &DEPTH]),
 ];
 
-static LAYERS: &[&Target] = &[&DEPTH_1, &ALPHA_1, &DEPTH_2, &ALPHA_2, &DEPTH_3, &ALPHA_3, &REST];
+static SHADOWS_AND_LAYERS: &[&Target] =
+    &[&SHADOWS, &DEPTH_1, &ALPHA_1, &DEPTH_2, &ALPHA_2, &DEPTH_3, &ALPHA_3, &REST];
 
 /// Draws what is there in place of its colour.
 pub static PROBE: &[Phase] = &[phase("ids", &ids::IDENTIFY, &[], &[&IDS, &ids::DEPTH])];
@@ -49,4 +53,5 @@ const fn phase(
     Phase { name, work, reads, writes }
 }
 
+/// It reads the shadow maps, so a phase that uses it must list those.
 const LIGHTING: &str = include_str!("../../../shaders/lighting.wgsl");

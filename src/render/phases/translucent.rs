@@ -16,12 +16,12 @@ const fn single(name: &'static str, format: TextureFormat) -> Target {
     Target::new(name, format, Samples::One)
 }
 
-pub static DEPTH_1: Target = single("depth 1", TextureFormat::Depth32Float);
-pub static DEPTH_2: Target = single("depth 2", TextureFormat::Depth32Float);
-pub static DEPTH_3: Target = single("depth 3", TextureFormat::Depth32Float);
-pub static ALPHA_1: Target = single("alpha 1", TextureFormat::R8Unorm);
-pub static ALPHA_2: Target = single("alpha 2", TextureFormat::R8Unorm);
-pub static ALPHA_3: Target = single("alpha 3", TextureFormat::R8Unorm);
+pub static DEPTH_1: Target = single("depth_1", TextureFormat::Depth32Float);
+pub static DEPTH_2: Target = single("depth_2", TextureFormat::Depth32Float);
+pub static DEPTH_3: Target = single("depth_3", TextureFormat::Depth32Float);
+pub static ALPHA_1: Target = single("alpha_1", TextureFormat::R8Unorm);
+pub static ALPHA_2: Target = single("alpha_2", TextureFormat::R8Unorm);
+pub static ALPHA_3: Target = single("alpha_3", TextureFormat::R8Unorm);
 /// The optical depth of all that is behind the third layer.
 pub static REST: Target = single("rest", TextureFormat::R16Float);
 /// The colours, each times its weight, and the weights.
@@ -67,7 +67,6 @@ pub static TOTAL_REST: DrawCalls = translucent_calls(Output {
 });
 
 pub static WEIGH: DrawCalls = translucent_calls(Output {
-    inputs: &["depth_1", "alpha_1", "depth_2", "alpha_2", "depth_3", "alpha_3", "rest"],
     blends: &[adding(BlendFactor::One), adding(BlendFactor::OneMinusSrc)],
     ..Output::blended(
         "sum of layers",
@@ -77,11 +76,8 @@ pub static WEIGH: DrawCalls = translucent_calls(Output {
 
 pub static BLEND: FullScreen = FullScreen {
     when: |frame| frame.has_written(&SUM),
-    output: Output {
-        inputs: &["sum", "opacity"],
-        ..Output::blended(
-            "blend layers",
-            &[include_str!("../../../shaders/phases/translucent/blend.wgsl")],
-        )
-    },
+    output: Output::blended(
+        "blend layers",
+        &[include_str!("../../../shaders/phases/translucent/blend.wgsl")],
+    ),
 };

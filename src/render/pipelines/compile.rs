@@ -67,7 +67,9 @@ impl Pipelines {
             primitive: wgpu::PrimitiveState {
                 topology: geometry.topology,
                 // What is cut open is seen from within.
-                cull_mode: geometry.cull.filter(|_| !usage.switches.contains(Switches::CUT)),
+                cull_mode: geometry
+                    .cull
+                    .filter(|_| !usage.switches.contains(Switches::CUT) && !output.is_two_sided),
                 polygon_mode: if output.is_wireframe {
                     PolygonMode::Line
                 } else {
@@ -107,9 +109,9 @@ fn source(
     let constants = geometry.constants.iter().copied().chain(switches).chain(of_output);
     let mut text: String = constants.map(|(name, on)| format!("const {name} = {on};\n")).collect();
     text += &format!("const SAMPLES = {};\n", usage.writes[0].sample_count(capabilities));
-    let inputs = usage.reads.iter().zip(output.inputs);
-    for (binding, (target, name)) in (VIEW_BINDINGS.len() as u32..).zip(inputs) {
-        text += &target.declaration(name, binding, capabilities);
+    for (index, target) in usage.reads.iter().enumerate() {
+        let name = output.inputs.get(index).unwrap_or(&target.name);
+        text += &target.declaration(name, (VIEW_BINDINGS.len() + index) as u32, capabilities);
     }
     text += include_str!("../../../shaders/view.wgsl");
     text += if capabilities.texture_arrays {

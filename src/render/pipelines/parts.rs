@@ -63,7 +63,8 @@ impl std::hash::Hash for Wgsl {
 #[derive(Clone, Copy)]
 pub struct Output {
     pub shader: Wgsl,
-    /// What the shader calls the targets that its phase reads, in their order.
+    /// What the shader calls the targets that its phase reads, in their order. Those past the end of
+    /// this list go by their own names.
     pub inputs: &'static [&'static str],
     /// For the colour targets, in their order. Those with none are overwritten.
     pub blends: &'static [BlendState],
@@ -71,6 +72,8 @@ pub struct Output {
     pub writes_depth: bool,
     /// Triangles are drawn as their edges.
     pub is_wireframe: bool,
+    /// Both sides of each face are drawn, whatever the drawable says.
+    pub is_two_sided: bool,
 }
 
 impl Output {
@@ -83,6 +86,7 @@ impl Output {
             writes_color: true,
             writes_depth: true,
             is_wireframe: false,
+            is_two_sided: false,
         }
     }
 
@@ -126,6 +130,8 @@ bitflags! {
         const PAINTED = 1;
         /// There is a section. Discarding fragments turns the early depth test off.
         const CUT = 2;
+        /// The light is the true sun's, with shadows.
+        const SUNLIT = 4;
     }
 }
 
@@ -133,6 +139,7 @@ impl Switches {
     pub fn of(look: &Look) -> Self {
         let mut switches = Self::empty();
         switches.set(Self::CUT, look.section.is_some());
+        switches.set(Self::SUNLIT, look.sun.is_some());
         switches
     }
 }

@@ -4,14 +4,17 @@ use wgpu::{BindingType, TextureFormat, TextureSampleType};
 
 use crate::render::gpu::Capabilities;
 
-/// A kind of texture that each view may have one of, as large as the view. The first phase of a
+/// A kind of texture that each view may have one of. The first phase of a
 /// frame that writes one finds it zeroed: transparent, or with reversed depth infinitely far.
 #[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Target {
+    /// A shader reads it with `load_NAME(pixel, sample)`.
     pub name: &'static str,
     /// `None` for the texture that the caller supplies.
     pub format: Option<TextureFormat>,
     pub samples: Samples,
+    /// Set for a square that has this side whatever the view's size.
+    pub side: Option<u32>,
 }
 
 /// What a target holds for each pixel, where the adapter smooths edges.
@@ -29,11 +32,12 @@ pub static COLOR: Target = Target::new("color", TextureFormat::Rgba8UnormSrgb, S
 /// Reversed: nearer is greater.
 pub static DEPTH: Target = Target::new("depth", TextureFormat::Depth32Float, Samples::Several);
 /// The window, or a picture to be saved.
-pub static SCREEN: Target = Target { name: "screen", format: None, samples: Samples::One };
+pub static SCREEN: Target =
+    Target { name: "screen", format: None, samples: Samples::One, side: None };
 
 impl Target {
     pub const fn new(name: &'static str, format: TextureFormat, samples: Samples) -> Self {
-        Self { name, format: Some(format), samples }
+        Self { name, format: Some(format), samples, side: None }
     }
 
     pub fn is_depth(&self) -> bool {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::{Decoded, Settings, Streamer, Upload};
+use super::{Decoded, Request, Settings, Streamer, Upload};
 use crate::geo::Camera;
 use crate::scene::{
     ChildSource, Children, Code, Content, ContentSource, DEFAULT_MAX_ERROR, Detail, Load, Refine,
@@ -129,7 +129,11 @@ impl Rig {
 
 impl<U: Upload> Rig<U> {
     fn frame(&mut self, camera: &Camera) {
-        self.streamer.update(vec![(self.root, *camera)], DEFAULT_MAX_ERROR);
+        self.streamer.update(Request {
+            layers: vec![(self.root, *camera)],
+            max_error: DEFAULT_MAX_ERROR,
+            sun: None,
+        });
         let mut draws = self.streamer.selection().draws.iter();
         assert!(draws.all(|draw| self.streamer.resident(draw.node).is_some()));
         assert!(self.streamer.ledger().peak() <= self.streamer.ledger().limit());

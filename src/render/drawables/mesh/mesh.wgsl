@@ -19,8 +19,10 @@ fn face_normal(offset: vec3f) -> vec3f {
 
 fn describe(in: Varyings) -> Fragment {
     var own = textured_fragment(in);
-    if LIT {
-        own.normal = shading_normal(in.normal, face_normal(in.offset));
+    if LIT || SUNLIT {
+        let face = face_normal(in.offset);
+        own.normal = shading_normal(in.normal, face);
+        own.face = normalize(face);
     }
     let style = style_of(in.paint, own.feature, false);
     return styled(own, style, style.replaces_surfaces);

@@ -29,10 +29,12 @@ impl Drawable for Meshes {
 
     fn plan<'a>(&'a self, part: &'a Part, plan: &mut Plan<'a>) -> Result<PlannedPart<'a>> {
         let geometry = Geometry::new(SHADER, wgpu::PrimitiveTopology::TriangleList);
+        let mut roles = Roles::CASTS_SHADOW;
+        roles.set(Roles::WIRES, plan.capabilities.wireframes);
         let drawing = Drawing {
             geometry: Geometry { cull: hidden_face(part), ..geometry },
             is_lit: !part.material.unlit,
-            roles: if plan.capabilities.wireframes { Roles::WIRES } else { Roles::empty() },
+            roles,
         };
         textured::plan(part, drawing, &self.0, plan)
     }

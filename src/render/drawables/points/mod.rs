@@ -111,7 +111,8 @@ fn add_call(part: &Part, mesh: Arc<Mesh>, alpha: AlphaUse, spacing: f32, upload:
         first_vertex: 0,
         first_instance: first_point,
     };
-    let roles = Roles::EYE_DOME | alpha.roles();
+    let mut roles = Roles::EYE_DOME | alpha.roles();
+    roles.set(Roles::CASTS_SHADOW, !part.material.markers);
     upload.calls.push(Uploaded { batch, command, roles });
 }
 

@@ -84,6 +84,10 @@ fn describe(in: Varyings) -> Fragment {
     if LIT {
         own.normal = shading_normal(in.normal, towards_eye(in.offset));
     }
+    if SUNLIT && !has(MARKERS) {
+        own.face = view.up;
+        own.roughness = call.run.spacing;
+    }
     let style = style_of(in.paint, in.feature, false);
     return styled(own, style, style.replaces_points);
 }
