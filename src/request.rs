@@ -31,6 +31,8 @@ pub struct Overrides {
     pub background: Option<SavedBackground>,
     pub geoid: Option<bool>,
     pub sun: Option<SunTime>,
+    pub ambient_occlusion: Option<bool>,
+    pub edges: Option<bool>,
     /// The text of a style for every layer.
     pub style: Option<String>,
     pub memory_mib: Option<u32>,
@@ -127,6 +129,8 @@ impl Overrides {
         view.max_error = self.max_error.or(view.max_error);
         view.point_size = self.point_size.or(view.point_size);
         view.sun = self.sun.map(|time| time.to_string()).or(view.sun.take());
+        view.ambient_occlusion = self.ambient_occlusion.or(view.ambient_occlusion);
+        view.edges = self.edges.or(view.edges);
         if let Some(background) = self.background {
             view.set_background(background);
         }

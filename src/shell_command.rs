@@ -73,6 +73,8 @@ fn plain_flags(scene: &SceneFile) -> Option<Vec<(&'static str, String)>> {
         section,
         geoid,
         sun,
+        ambient_occlusion,
+        edges,
         unknown: _,
     } = &scene.view;
     if *tint != Default::default() || *wireframe || *volumes || section.is_some() {
@@ -82,6 +84,7 @@ fn plain_flags(scene: &SceneFile) -> Option<Vec<(&'static str, String)>> {
     let vector = |[x, y, z]: [f64; 3]| format!("{x},{y},{z}");
     let unless =
         |number: Option<f64>, usual| number.filter(|it| *it != usual).map(|it| it.to_string());
+    let on_or_off = |is_on| if is_on { "on" } else { "off" }.to_owned();
     let flags = [
         ("--eye", Some(vector(camera.eye))),
         ("--target", Some(vector(camera.target))),
@@ -95,6 +98,8 @@ fn plain_flags(scene: &SceneFile) -> Option<Vec<(&'static str, String)>> {
         ("--point-size", point_size.map(|size| size.to_string())),
         ("--background", background.clone()),
         ("--sun", sun.clone()),
+        ("--ambient-occlusion", ambient_occlusion.map(on_or_off)),
+        ("--edges", edges.map(on_or_off)),
         ("--geoid", (*geoid == Geoid::None).then(|| "none".into())),
     ];
     Some(flags.into_iter().filter_map(|(flag, value)| Some((flag, value?))).collect())

@@ -46,6 +46,7 @@ pub fn apply_view(view: &View, options: &mut Options) {
     };
     options.look.point_size = view.point_size.map(|size| size as f32);
     options.look.wireframe = view.wireframe;
+    (options.look.occlusion, options.look.edges) = (view.ambient_occlusion, view.edges);
     options.look.sun = view.sun.as_deref().and_then(|text| text.parse().ok());
     options.look.section = view.section.as_ref().map(|section| match *section {
         SavedSection::Plane { point, normal, .. } => {
@@ -151,6 +152,7 @@ fn record_view(view: &mut View, options: &Options) {
     });
     view.point_size = options.look.point_size.map(decimal_f64);
     view.wireframe = options.look.wireframe;
+    (view.ambient_occlusion, view.edges) = (options.look.occlusion, options.look.edges);
     view.sun = options.look.sun.map(|time| time.to_string());
     let unknown = match view.section.take() {
         Some(SavedSection::Plane { unknown, .. } | SavedSection::Box { unknown, .. }) => unknown,

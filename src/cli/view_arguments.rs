@@ -58,6 +58,12 @@ pub struct ViewArguments {
     /// Light the scene from the sun's place, with shadows, at a time such as 2026-06-21T15:30:00+02:00
     #[arg(long, value_name = "TIME")]
     sun: Option<SunTime>,
+    /// Darken the corners of untextured surfaces [default: on, but off in a window with no GPU]
+    #[arg(long, value_name = "on|off", value_parser = on_or_off)]
+    ambient_occlusion: Option<bool>,
+    /// Draw thin edges on untextured surfaces [default: on]
+    #[arg(long, value_name = "on|off", value_parser = on_or_off)]
+    edges: Option<bool>,
     /// The text of a scene file, in place of a SOURCE or before it
     #[arg(long, value_name = "JSON")]
     scene: Option<String>,
@@ -76,6 +82,8 @@ impl ViewArguments {
             point_size: self.point_size,
             background: self.background,
             sun: self.sun,
+            ambient_occlusion: self.ambient_occlusion,
+            edges: self.edges,
             style: self.style()?,
             memory_mib: self.memory,
             exact_textures: self.exact_textures,
@@ -101,6 +109,14 @@ fn list<T: std::str::FromStr, const N: usize>(text: &str, separators: &[char]) -
     let values: Option<Vec<T>> =
         text.split(separators).map(|value| value.trim().parse().ok()).collect();
     values?.try_into().ok()
+}
+
+fn on_or_off(text: &str) -> Result<bool, &'static str> {
+    match text {
+        "on" => Ok(true),
+        "off" => Ok(false),
+        _ => Err("expected on or off"),
+    }
 }
 
 fn size(text: &str) -> Result<UVec2, &'static str> {

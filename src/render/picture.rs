@@ -14,8 +14,8 @@ const MOST_PIXELS: u64 = 1 << 30;
 /// Past this, image viewers and f32 coordinates give out.
 const LONGEST_SIDE: u32 = 65_535;
 const LARGEST_PIECE: u32 = 4096;
-/// Drawn on each side of a piece and thrown away, since eye-dome lighting looks at neighbours.
-const MARGIN: u32 = 8;
+/// Drawn on each side of a piece and thrown away, since effects look at neighbouring pixels.
+const MARGIN: u32 = phases::REACH;
 
 pub fn check_picture_size(size: UVec2) -> Result<(), GpuError> {
     let fits =

@@ -133,6 +133,10 @@ pub struct View {
     /// RFC 3339.
     #[serde(skip_serializing_if = "is_default")]
     pub sun: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub ambient_occlusion: Option<bool>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub edges: Option<bool>,
     #[serde(flatten)]
     pub unknown: UnknownKeys,
 }

@@ -10,7 +10,7 @@ use super::redraw::PictureKey;
 use super::resident::Loader;
 use super::{Display, Layer, Loading, Marks, Options, Pose};
 use crate::geo::{Camera, Frame, Obb, Projection, SunTime};
-use crate::render::{Gpu, GpuError, Hit, Painter, Probe, Renderer};
+use crate::render::{Gpu, GpuError, Hit, Look, Painter, Probe, Renderer};
 use crate::scene::{Dataset, Problem, Totals};
 use crate::select::{NodeId, Sun, View};
 use crate::stream::{Effort, Request, Settings, Streamer, Waker};
@@ -38,6 +38,7 @@ pub struct Viewer {
     /// The camera that tiles are chosen for, if not the one that looks at them.
     pub frozen: Option<Camera>,
     pub marks: Marks,
+    loading: Loading,
     pub(super) layers: Vec<Layer>,
     pub(super) renderer: Renderer,
     pub(super) painter: Painter,
@@ -92,6 +93,7 @@ impl Viewer {
             options,
             frozen: None,
             marks: Marks::default(),
+            loading,
             layers: Vec::new(),
             renderer,
             painter,
@@ -105,6 +107,11 @@ impl Viewer {
 
     pub fn gpu(&self) -> &Gpu {
         self.renderer.gpu()
+    }
+
+    /// That of the options, with nothing left undecided.
+    pub fn look(&self) -> Look {
+        self.options.look.with_defaults(&self.gpu().capabilities, self.loading == Loading::Exact)
     }
 
     pub fn add_layer(&mut self, dataset: Dataset) {
@@ -180,7 +187,7 @@ impl Viewer {
     pub fn update(&mut self) {
         let shown = self.layers.iter().filter(|layer| layer.is_drawn());
         let layers = shown.map(|layer| (layer.root, self.camera_of(layer))).collect();
-        self.renderer.expect(&self.options.look);
+        self.renderer.expect(&self.look());
         self.streamer.update(Request {
             layers,
             max_error: self.options.max_error,

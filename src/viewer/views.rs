@@ -38,7 +38,7 @@ impl Viewer {
             opacity: layer.display.opacity.clamp(0.0, 1.0),
             selecting: self.view_of(layer),
         });
-        let (camera, options) = (self.camera, self.options);
+        let (camera, options) = (self.camera, Options { look: self.look(), ..self.options });
         ViewSettings { camera, frame: self.frame(), options, layers: layers.collect() }
     }
 }

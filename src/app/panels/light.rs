@@ -1,4 +1,4 @@
-//! The inspector's Light section: the sun at a date and time.
+//! The inspector's Light section: effects on untextured surfaces, and the sun at a date and time.
 
 use egui::{DragValue, Slider, Ui};
 use jiff::Timestamp;
@@ -19,6 +19,26 @@ pub struct LightPanel {
 
 impl LightPanel {
     pub fn show(&mut self, ui: &mut Ui, viewer: &mut Viewer) {
+        let (decided, look) = (viewer.look(), &mut viewer.options.look);
+        for (is_on, chosen, label, hint) in [
+            (
+                decided.edges,
+                &mut look.edges,
+                "Edges",
+                "Thin lines where untextured surfaces fold or end",
+            ),
+            (
+                decided.occlusion,
+                &mut look.occlusion,
+                "Ambient occlusion",
+                "Darkens the corners of untextured surfaces",
+            ),
+        ] {
+            let mut is_on = is_on == Some(true);
+            if ui.checkbox(&mut is_on, label).on_hover_text(hint).changed() {
+                *chosen = Some(is_on);
+            }
+        }
         let mut has_sun = viewer.options.look.sun.is_some();
         let switch = ui.checkbox(&mut has_sun, "Sun and shadows");
         if switch.on_hover_text("The sun as it stands over this place at a date and time").changed()

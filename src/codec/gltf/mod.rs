@@ -15,6 +15,7 @@ mod legacy;
 mod limits;
 mod material;
 mod nodes;
+mod outline;
 mod primitive;
 mod schema;
 #[cfg(test)]
@@ -42,6 +43,7 @@ pub const MAGIC: &[u8; 4] = b"glTF";
 
 const KNOWN_EXTENSIONS: &[&str] = &[
     "CESIUM_RTC",
+    "CESIUM_primitive_outline",
     "EXT_feature_metadata",
     "EXT_instance_features",
     "EXT_mesh_features",

@@ -13,7 +13,7 @@ use super::nodes::PlacedMesh;
 use super::schema::{self, Primitive};
 use super::textures::Textures;
 use super::vertices::Vertices;
-use super::{Gltf, item, located, material};
+use super::{Gltf, item, located, material, outline};
 use crate::scene::color::srgb_from_linear;
 use crate::scene::{Load, Mesh, Part, Problem, Result, allowance, guarded, limits};
 
@@ -48,9 +48,9 @@ impl<'a> Primitives<'a> {
             if let Some(mesh) = load.salvage(mesh) {
                 let weights = own_weights.unwrap_or(&mesh.weights);
                 for primitive in &mesh.primitives {
-                    let part = guarded(|| self.part(primitive, weights, load))
+                    let part = guarded(|| self.parts(primitive, weights, load))
                         .map_err(|problem| located(problem, format_args!("mesh {index}")));
-                    parts.extend(load.salvage(part).flatten());
+                    parts.extend(load.salvage(part).into_iter().flatten());
                 }
             }
             self.meshes.insert(key, parts);
@@ -58,19 +58,19 @@ impl<'a> Primitives<'a> {
         &self.meshes[&key]
     }
 
-    /// `None` for a primitive with nothing to draw.
-    fn part(
+    /// The primitive, and then its outline if it has one. None if it has nothing to draw.
+    fn parts(
         &mut self,
         primitive: &Primitive,
         weights: &[f32],
         load: &mut Load,
-    ) -> Result<Option<Part>> {
+    ) -> Result<Vec<Part>> {
         self.count_elements(0)?;
         let mut vertices = Vertices::new(self.gltf, primitive, weights)?;
         let mut mesh = vertices.shape()?;
         self.count_elements(mesh.positions.len() + mesh.indices.as_ref().map_or(0, Vec::len))?;
         if mesh.primitive_count() == 0 {
-            return Ok(None);
+            return Ok(Vec::new());
         }
         if let Some(colors) = vertices.optional("COLOR_0", load) {
             mesh.colors = srgb_colors(colors);
@@ -86,7 +86,13 @@ impl<'a> Primitives<'a> {
         let mut material = material::read(&mut mesh, source, &vertices, &mut self.textures, load);
         material.feature_texture = labels.texture;
         let part = Part::new(mesh.validated()?, material, DMat4::IDENTITY);
-        Ok(Some(Part { first_feature: labels.first_feature, ..part }))
+        let part = Part { first_feature: labels.first_feature, ..part };
+        let accessor = primitive.extensions.outline.as_ref().and_then(|it| it.indices.0);
+        let outline = accessor.and_then(|accessor| {
+            let outline = outline::read(self.gltf, accessor, &vertices, &part);
+            load.salvage(outline.map_err(Problem::forgiven))
+        });
+        Ok([part].into_iter().chain(outline).collect())
     }
 
     fn count_elements(&mut self, more: usize) -> Result<usize> {

@@ -40,6 +40,14 @@ impl<'a> Vertices<'a> {
         self.used.clone().unwrap_or_else(|| (0..self.count as u32).collect())
     }
 
+    /// The index in the mesh of a vertex in the file, if it is kept.
+    pub fn kept_index(&self, stored: u32) -> Option<usize> {
+        match &self.used {
+            Some(used) => used.binary_search(&stored).ok(),
+            None => Some(stored as usize).filter(|index| *index < self.count),
+        }
+    }
+
     /// An attribute that the mesh can do without. One that is broken is reported.
     pub fn optional(&self, name: &str, load: &mut Load) -> Option<Elements<'_>> {
         let elements = load.salvage(self.morphed(name)?)?;

@@ -23,6 +23,8 @@ bitflags! {
         /// It is left out once other contents provide the ids that it yields to.
         const YIELDS = 1 << 5;
         const CASTS_SHADOW = 1 << 6;
+        /// It is a surface with no texture to show its shape, and gets ambient occlusion and edges.
+        const BARE = 1 << 7;
     }
 }
 

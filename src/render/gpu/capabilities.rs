@@ -6,6 +6,10 @@ use wgpu::{Adapter, Backend, DeviceType, DownlevelFlags, Features, Limits};
 pub struct Capabilities {
     /// It draws with the processor's cores.
     pub is_software: bool,
+    /// It is quick enough to smooth edges and add ambient occlusion as the view moves.
+    pub is_smooth: bool,
+    /// The user has asked for no effects at all, so that all adapters draw alike.
+    pub is_plain: bool,
     /// For each pixel of the scene: 1, or 4 to smooth edges.
     pub samples: u32,
     pub anisotropy: u16,
@@ -44,13 +48,16 @@ impl Capabilities {
         let downlevel = adapter.get_downlevel_capabilities().flags;
         let (is_gl, is_software) =
             (info.backend == Backend::Gl, info.device_type == DeviceType::Cpu);
-        let is_smooth = match std::env::var("TILESCOPE_QUALITY").as_deref() {
+        let quality = std::env::var("TILESCOPE_QUALITY");
+        let is_smooth = match quality.as_deref() {
             Ok("plain") => false,
             Ok("smooth") => true,
             _ => !is_software,
         };
         Self {
             is_software,
+            is_smooth,
+            is_plain: quality.as_deref() == Ok("plain"),
             // GL cannot read a multisampled depth buffer, which screen effects need.
             samples: if is_smooth && !is_gl { 4 } else { 1 },
             anisotropy: if is_smooth { 16 } else { 1 },

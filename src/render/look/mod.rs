@@ -5,6 +5,7 @@ mod section;
 use glam::DVec3;
 pub use section::Section;
 
+use super::gpu::Capabilities;
 use crate::geo::{Frame, SunTime};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +29,10 @@ pub struct Look {
     /// Lights the scene from the sun's place at this time, with shadows. Without it the light comes
     /// from the south-west, and casts none.
     pub sun: Option<SunTime>,
+    /// Darkens the corners of untextured surfaces. See [`with_defaults`](Self::with_defaults) for `None`.
+    pub occlusion: Option<bool>,
+    /// Draws thin lines on the creases and outlines of untextured surfaces.
+    pub edges: Option<bool>,
 }
 
 impl Default for Look {
@@ -39,11 +44,28 @@ impl Default for Look {
             wireframe: false,
             section: None,
             sun: None,
+            occlusion: None,
+            edges: None,
         }
     }
 }
 
 impl Look {
+    /// Decides the effects that the user has not. A still picture can afford more than a moving one.
+    pub fn with_defaults(self, capabilities: &Capabilities, is_still: bool) -> Self {
+        let is_affordable = !capabilities.is_plain && (capabilities.is_smooth || is_still);
+        Self {
+            occlusion: self.occlusion.or(Some(is_affordable)),
+            edges: self.edges.or(Some(!capabilities.is_plain)),
+            ..self
+        }
+    }
+
+    /// Whether either effect on untextured surfaces is on.
+    pub fn has_relief(&self) -> bool {
+        self.occlusion == Some(true) || self.edges == Some(true)
+    }
+
     /// Towards the sun, unless there is none or it has set at `place`.
     pub fn shadow_direction(&self, frame: Frame, place: DVec3) -> Option<DVec3> {
         // At this sine of its elevation, `lighting.wgsl` has faded its light out.

@@ -14,5 +14,10 @@ pub static POINTS: DrawCalls = DrawCalls {
     output: OUTPUT,
 };
 
-pub static SURFACES: DrawCalls =
-    DrawCalls { takes: |_| Some((Roles::OPAQUE, Roles::EYE_DOME)), output: OUTPUT };
+pub static SURFACES: DrawCalls = DrawCalls {
+    takes: |look| {
+        let left_for_relief = if look.has_relief() { Roles::BARE } else { Roles::empty() };
+        Some((Roles::OPAQUE, Roles::EYE_DOME | left_for_relief))
+    },
+    output: OUTPUT,
+};

@@ -190,9 +190,9 @@ fn a_picture_drawn_in_pieces_has_no_seam() {
         viewer.picture().unwrap()
     };
     // The first seam runs through the middle of the wide one.
-    let (narrow, wide) = (picture_of(32), picture_of(8160));
+    let (narrow, wide) = (picture_of(32), picture_of(7792));
     for (x, y, pixel) in narrow.enumerate_pixels() {
-        let other = wide[(4064 + x, y)];
+        let other = wide[(3880 + x, y)];
         assert!((0..4).all(|at| pixel[at].abs_diff(other[at]) <= 1), "{x}, {y}");
     }
 }

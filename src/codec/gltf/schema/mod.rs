@@ -190,6 +190,14 @@ pub struct PrimitiveExtensions {
     pub features: Option<Deferred<IdSets>>,
     #[serde(rename = "EXT_feature_metadata")]
     pub draft_features: Option<Deferred<DraftIdSets>>,
+    #[serde(rename = "CESIUM_primitive_outline")]
+    pub outline: Option<PrimitiveOutline>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct PrimitiveOutline {
+    pub indices: Index,
 }
 
 #[derive(Default, Deserialize)]

@@ -31,6 +31,7 @@ impl Drawable for Meshes {
         let geometry = Geometry::new(SHADER, wgpu::PrimitiveTopology::TriangleList);
         let mut roles = Roles::CASTS_SHADOW;
         roles.set(Roles::WIRES, plan.capabilities.wireframes);
+        roles.set(Roles::BARE, !part.material.unlit && part.material.texture.is_none());
         let drawing = Drawing {
             geometry: Geometry { cull: hidden_face(part), ..geometry },
             is_lit: !part.material.unlit,
