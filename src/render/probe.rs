@@ -1,6 +1,7 @@
-//! Finds what is drawn at a pixel, by drawing that one pixel again with ids for colours.
+//! Finds what is drawn at a pixel, by drawing it again with ids for colours.
 
 use glam::{DVec3, UVec2};
+use rustc_hash::FxHashMap;
 
 use super::frame::{Crop, View};
 use super::gpu::{GpuError, Readback};
@@ -48,53 +49,65 @@ impl Sightline {
     }
 }
 
-/// A pixel that the GPU is drawing.
+/// Pixels that the GPU is drawing.
 pub struct Probe {
-    pixel: Readback,
-    ray: Ray,
+    pixels: Readback,
     camera: Camera,
     depths: DepthRange,
-    /// The slot and the id of each content that it may hit.
-    contents: Vec<(u32, u32)>,
+    /// Of the pixels, in the camera's picture.
+    corner: UVec2,
+    width: u32,
+    /// The id of each content that it may hit, by its slot.
+    contents: FxHashMap<u32, u32>,
 }
 
 impl Probe {
     pub fn is_done(&self) -> bool {
-        self.pixel.is_done()
+        self.pixels.is_done()
     }
 
-    pub fn wait(self) -> Result<Option<Hit>, GpuError> {
-        let [slot_plus_one, feature, depth, _]: [u32; 4] =
-            bytemuck::pod_read_unaligned(&self.pixel.wait()?);
-        let found = self.contents.iter().find(|(slot, _)| slot + 1 == slot_plus_one);
-        Ok(found.map(|&(_, content)| Hit {
-            content,
-            feature: (feature != NO_FEATURE).then_some(feature),
-            position: self
-                .ray
-                .at(self.camera.depth_from_stored(f32::from_bits(depth).into(), self.depths)),
-        }))
+    /// What is at each pixel that shows anything, row by row.
+    pub fn wait(self) -> Result<Vec<Hit>, GpuError> {
+        let bytes = self.pixels.wait()?;
+        let hits = (0..).zip(bytes.chunks_exact(16)).filter_map(|(index, pixel)| {
+            let [slot_plus_one, feature, stored_depth, _]: [u32; 4] =
+                bytemuck::pod_read_unaligned(pixel);
+            let content = *self.contents.get(&slot_plus_one.checked_sub(1)?)?;
+            let pixel = self.corner + UVec2::new(index % self.width, index / self.width);
+            let depth =
+                self.camera.depth_from_stored(f32::from_bits(stored_depth).into(), self.depths);
+            let position = self.camera.ray(pixel.as_dvec2() + 0.5).at(depth);
+            Some(Hit { content, feature: (feature != NO_FEATURE).then_some(feature), position })
+        });
+        Ok(hits.collect())
     }
 }
 
 impl Renderer {
-    /// `None` if nothing can be there. The view need hold only the tiles near the [`Sightline`].
-    pub fn probe(&self, view: &View, pixel: UVec2) -> Result<Option<Probe>, GpuError> {
+    /// Of the pixels in a rectangle. `None` if nothing can be there. For one pixel, the view need
+    /// hold only the tiles near its [`Sightline`].
+    pub fn probe(
+        &self,
+        view: &View,
+        corner: UVec2,
+        size: UVec2,
+    ) -> Result<Option<Probe>, GpuError> {
         let camera = view.camera;
-        if pixel.cmpge(camera.size).any() {
+        if corner.cmpge(camera.size).any() {
             return Ok(None);
         }
         self.gpu.check_size(camera.size)?;
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         let mut canvas = self.probe_canvas.lock();
-        // The whole picture, moved. A crop of one pixel would round differently, and so move edges.
-        let crop = Crop { skipped: pixel, ..Crop::whole(camera.size) };
-        canvas.draw(&mut encoder, view, crop, UVec2::ONE, phases::PROBE);
+        // The whole picture, moved. A crop would round differently, and so move edges.
+        let crop = Crop { skipped: corner, ..Crop::whole(camera.size) };
+        canvas.draw(&mut encoder, view, crop, size, phases::PROBE);
         Ok(canvas.result(&phases::IDS).map(|ids| Probe {
-            pixel: Readback::start(&self.gpu, encoder, ids),
-            ray: camera.ray(pixel.as_dvec2() + 0.5),
+            pixels: Readback::start(&self.gpu, encoder, ids),
             camera,
             depths: view.depth_range(&self.gpu.capabilities),
+            corner,
+            width: size.x,
             contents: view.tiles.iter().map(|tile| (tile.calls.slot, tile.calls.content)).collect(),
         }))
     }

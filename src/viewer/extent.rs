@@ -1,9 +1,12 @@
 //! Where the layers are, cameras that show them, and why a camera shows nothing.
 
+use std::collections::VecDeque;
+
 use glam::DVec3;
 
-use super::{Layer, Pose, Viewer, framing};
-use crate::geo::{Aabb, Camera, Frustum, Obb};
+use super::{Layer, Pose, Viewer, fitting};
+use crate::geo::{Camera, Frame, Frustum, Obb};
+use crate::select::State;
 
 impl Viewer {
     pub fn look_from(&mut self, pose: Pose) {
@@ -18,69 +21,77 @@ impl Viewer {
         Camera { eye, target, up, ..self.camera }
     }
 
-    /// Frames the layers' bounding volumes.
-    pub fn frame_all(&mut self) {
-        self.camera = self.framing(None);
+    /// A camera that shows the tiles that are known to have content, of one layer or of all that
+    /// are visible. A [`Framing`](super::Framing) improves on it as they load.
+    pub fn framing(&self, layer: Option<usize>) -> Camera {
+        let corners = Vec::from_iter(self.content_boxes(layer).iter().flat_map(Obb::corners));
+        fitting::framed(&self.camera, self.frame_of(layer), &corners)
     }
 
-    /// A camera that shows one layer's bounding volume, or those of all that are visible.
-    pub fn framing(&self, layer: Option<usize>) -> Camera {
-        match layer.and_then(|index| self.layers.get(index)) {
-            Some(layer) => {
-                framing::framed(&self.camera, layer.description.frame, &self.corners_of(layer))
+    pub(super) fn frame_of(&self, layer: Option<usize>) -> Frame {
+        layer
+            .and_then(|index| self.layers.get(index))
+            .map_or_else(|| self.frame(), |it| it.description.frame)
+    }
+
+    /// The volumes of the topmost tiles that have content, or may have some below them. Those above
+    /// are often far too large.
+    pub(super) fn content_boxes(&self, layer: Option<usize>) -> Vec<Obb> {
+        /// The most tiles of a layer to look at.
+        const ENOUGH: usize = 2048;
+        let (tree, mut boxes) = (self.streamer.tree(), Vec::new());
+        for layer in self.framed_layers(layer) {
+            let (first, mut pending, mut count) = (boxes.len(), VecDeque::from([layer.root]), 0);
+            while let Some(id) = pending.pop_front() {
+                let node = &tree[id];
+                let has_content = matches!(node.content, State::Unloaded | State::Loaded);
+                let is_known =
+                    node.child_list != State::Unloaded && count + node.children.len() <= ENOUGH;
+                if has_content || !is_known {
+                    boxes.push(node.volume.obb());
+                } else {
+                    count += node.children.len();
+                    pending.extend(node.children.iter().filter(|&&child| !tree[child].hidden));
+                }
             }
-            None => framing::framed(&self.camera, self.frame(), &self.volume_corners()),
+            if boxes.len() == first {
+                boxes.push(tree[layer.root].volume.obb());
+            }
+            boxes[first..].iter_mut().for_each(|it| it.center += layer.shift());
         }
+        boxes
     }
 
     /// A camera that shows a box, given where the layer's source puts it.
     pub fn framing_within(&self, layer: usize, place: Obb) -> Camera {
         let Some(layer) = self.layers.get(layer) else { return self.camera };
         let corners = place.corners().map(|at| at + layer.shift());
-        framing::framed(&self.camera, layer.description.frame, &corners)
+        fitting::framed(&self.camera, layer.description.frame, &corners)
     }
 
-    /// Once the view of [`frame_all`](Self::frame_all) has settled: frames what is drawn instead,
-    /// if the volumes were far too large or missed it.
-    pub fn refine_framing(&mut self) {
-        // A root's volume may have been mended meanwhile, so that little of it is on screen.
-        let framed = self.framing(None);
-        if std::mem::replace(&mut self.camera, framed) != framed {
-            return;
+    /// The one asked for, or else those in the scene's frame: the visible ones, if there are any.
+    pub(super) fn framed_layers(&self, layer: Option<usize>) -> Vec<&Layer> {
+        if let Some(layer) = layer.and_then(|index| self.layers.get(index)) {
+            return vec![layer];
         }
-        let drawn = self.drawn_corners();
-        let [content, volumes] =
-            [&drawn, &self.volume_corners()].map(|points| Aabb::of(points.iter().copied()));
-        let size = |bounds: Aabb| bounds.min.distance(bounds.max);
-        let is_misleading = size(content) < 0.6 * size(volumes)
-            || size(content.union(volumes)) > 1.5 * size(volumes);
-        if !content.is_empty() && is_misleading {
-            self.camera = framing::framed(&self.camera, self.frame(), &drawn);
-        }
-    }
-
-    /// Around the layers that are in the scene's frame: the visible ones, if there are any.
-    pub fn volume_corners(&self) -> Vec<DVec3> {
         let in_frame = self.layers.iter().filter(|layer| layer.description.frame == self.frame());
         let shows_none = !in_frame.clone().any(Layer::is_drawn);
-        let counted = in_frame.filter(|layer| shows_none || layer.is_drawn());
-        counted.flat_map(|layer| self.corners_of(layer)).collect()
+        in_frame.filter(|layer| shows_none || layer.is_drawn()).collect()
     }
 
-    fn corners_of(&self, layer: &Layer) -> [DVec3; 8] {
-        self.streamer.tree()[layer.root].volume.obb().corners().map(|at| at + layer.shift())
-    }
-
-    /// Around each content on screen.
-    pub fn drawn_corners(&self) -> Vec<DVec3> {
-        self.drawn_bounds().flat_map(|bounds| bounds.corners()).collect()
+    /// Of the root volumes of those layers.
+    pub fn volume_corners(&self) -> Vec<DVec3> {
+        let corners_of = |layer: &Layer| {
+            self.streamer.tree()[layer.root].volume.obb().corners().map(|at| at + layer.shift())
+        };
+        self.framed_layers(None).into_iter().flat_map(corners_of).collect()
     }
 
     /// Whether there are tiles in view, and the section leaves nothing of them.
     pub fn is_all_cut_away(&self) -> bool {
         self.options.look.section.is_some_and(|section| {
             self.streamer.drawn().next().is_some()
-                && self.drawn_bounds().all(|it| section.removes(&it))
+                && self.drawn_bounds(None).all(|it| section.removes(&it))
         })
     }
 
@@ -95,9 +106,12 @@ impl Viewer {
         Frustum::new(&self.camera).misses_all(&self.volume_corners())
     }
 
-    fn drawn_bounds(&self) -> impl Iterator<Item = Obb> {
-        self.streamer.drawn().filter_map(|(draw, tile)| {
-            let (bounds, layer) = (tile.content.bounds?, &self.layers[self.layer_of(draw.node)?]);
+    /// Around each content on screen, of the layers that [`framed_layers`](Self::framed_layers) gives.
+    pub(super) fn drawn_bounds(&self, layer: Option<usize>) -> impl Iterator<Item = Obb> {
+        let layers = self.framed_layers(layer);
+        self.streamer.drawn().filter_map(move |(_, tile)| {
+            let (bounds, layer) =
+                (tile.content.bounds?, layers.iter().find(|it| it.appearance.is(&tile.wanted))?);
             Some(Obb { center: bounds.center + layer.shift(), ..bounds })
         })
     }

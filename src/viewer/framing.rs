@@ -1,60 +1,135 @@
-//! Places the camera so that it sees the data.
+//! Finds a view that the content fills, whatever the bounding volumes claim.
+//!
+//! It takes a few steps, and the view has to load between them: the volumes first, then the boxes
+//! of what has loaded, and last the surfaces that are really drawn. Where nothing loads from so far
+//! away, it goes nearer.
 
-use glam::DVec3;
+use glam::{DVec3, UVec2};
 
-use crate::geo::{Aabb, Camera, Frame, SEMI_MINOR_AXIS};
+use super::{Viewer, fitting};
+use crate::geo::{Aabb, Camera, Obb};
+use crate::render::Probe;
 
-/// In east, north and up: from the south, a little to the east, and 33° above.
-const TOWARDS_EYE: DVec3 = DVec3::new(0.287, -0.788, 0.545);
-/// The share of the view that the data may fill.
-const FILL: f64 = 0.94;
+/// Enough to go from the whole Earth to a doorstep by halves.
+const MOST_STEPS: u32 = 32;
+/// The longer side of the picture that is read back, in pixels.
+const PROBE_SIDE: u32 = 400;
 
-/// Looks at the points from above and aside, as near as shows them all.
-pub fn framed(camera: &Camera, frame: Frame, points: &[DVec3]) -> Camera {
-    let bounds = Aabb::of(points.iter().copied());
-    if bounds.is_empty() {
-        return *camera;
-    }
-    let center = bounds.center();
-    // Data that wraps round the planet has no one "up"; show it as a globe.
-    let is_global = frame == Frame::Ecef && center.length() < 0.8 * SEMI_MINOR_AXIS;
-    let (backward, up) = if is_global {
-        (center.with_z(center.z / 2.0).try_normalize().unwrap_or(DVec3::X), DVec3::Z)
-    } else {
-        let world_from_enu = frame.enu_axes(center);
-        (world_from_enu * TOWARDS_EYE, world_from_enu.z_axis)
-    };
-    Camera { eye: center + backward, target: center, up, ..*camera }.fitted(points, FILL)
+pub struct Framing {
+    /// Where the viewer should be now.
+    pub camera: Camera,
+    /// `None` for all of them.
+    layer: Option<usize>,
+    /// Around what the camera was last fitted to.
+    fitted_to: Aabb,
+    stage: Stage,
+    steps: u32,
 }
 
-#[cfg(test)]
-mod tests {
-    use glam::UVec2;
+enum Stage {
+    Volumes,
+    /// Nothing was drawn from where all could be seen.
+    Approaching,
+    Boxes,
+    Probing(Box<Probe>),
+    Done,
+}
 
-    use super::*;
-    use crate::geo::{Geodetic, Obb};
+impl Framing {
+    pub fn start(viewer: &Viewer, layer: Option<usize>) -> Self {
+        let fitted_to = Aabb::of(corners(viewer.content_boxes(layer)));
+        Self { camera: viewer.framing(layer), layer, fitted_to, stage: Stage::Volumes, steps: 0 }
+    }
 
-    #[test]
-    fn a_box_of_any_size_just_fills_the_view() {
-        let size = UVec2::new(800, 400);
-        let camera = Camera {
-            eye: DVec3::X,
-            target: DVec3::ZERO,
-            up: DVec3::Z,
-            projection: Default::default(),
-            size,
-        };
-        let place = Geodetic::from_degrees(10.0, -40.0, 0.0);
-        for (center, half) in [(place.to_ecef(), 0.5), (place.to_ecef(), 5e3), (DVec3::ZERO, 6.4e6)]
+    /// Whether [`next_camera`](Self::next_camera) would return without waiting for the GPU. As for
+    /// that, the viewer must have settled at [`camera`](Self::camera).
+    pub fn is_ready(&mut self, viewer: &Viewer) -> bool {
+        if matches!(self.stage, Stage::Volumes | Stage::Boxes)
+            && self.points_to_fit(viewer).is_none()
         {
-            let half_size = DVec3::new(half, half, half / 3.0);
-            let corners = Obb { center, axes: place.enu_axes(), half_size }.corners();
-            let framed = framed(&camera, Frame::Ecef, &corners);
-            let from_middle = corners.map(|corner| {
-                (framed.project(corner).unwrap() / size.as_dvec2() * 2.0 - 1.0).abs().max_element()
-            });
-            let furthest = from_middle.into_iter().fold(0.0, f64::max);
-            assert!((furthest - FILL).abs() < 1e-6, "{furthest} for {half} m");
+            self.stage = self.start_probe(viewer);
+        }
+        !matches!(&self.stage, Stage::Probing(probe) if !probe.is_done())
+    }
+
+    /// Where to go next, or `None` if this is the place.
+    pub fn next_camera(&mut self, viewer: &Viewer) -> Option<Camera> {
+        self.is_ready(viewer);
+        self.steps += 1;
+        let frame = viewer.frame_of(self.layer);
+        self.camera = match std::mem::replace(&mut self.stage, Stage::Done) {
+            _ if self.steps > MOST_STEPS => return None,
+            Stage::Done => return None,
+            Stage::Probing(probe) => {
+                // A device that has failed says so when the picture is drawn.
+                let hits = probe.wait().ok().filter(|hits| hits.len() > 1)?;
+                let seen = Vec::from_iter(hits.iter().map(|hit| hit.position));
+                fitting::best_filled(&viewer.camera, frame, &seen)
+            }
+            Stage::Approaching => self.approach(viewer)?,
+            stage @ (Stage::Volumes | Stage::Boxes) => {
+                self.stage = stage;
+                let (points, stage) = self.points_to_fit(viewer)?;
+                (self.fitted_to, self.stage) = (Aabb::of(points.iter().copied()), stage);
+                fitting::framed(&viewer.camera, frame, &points)
+            }
+        };
+        Some(self.camera)
+    }
+
+    /// The corners of boxes that differ much from those in view, and the stage that they lead to.
+    fn points_to_fit(&self, viewer: &Viewer) -> Option<(Vec<DVec3>, Stage)> {
+        let size = |bounds: Aabb| bounds.min.distance(bounds.max);
+        let differ = |points: &[DVec3]| {
+            let (new, old) = (Aabb::of(points.iter().copied()), self.fitted_to);
+            !new.is_empty()
+                && (size(new) < 0.5 * size(old) || size(new.union(old)) > 1.1 * size(old))
+        };
+        // Loading lists more tiles, and mends the volume of a root.
+        let (volumes, drawn) =
+            (corners(viewer.content_boxes(self.layer)), corners(viewer.drawn_bounds(self.layer)));
+        match self.stage {
+            Stage::Volumes if differ(&volumes) => Some((volumes, Stage::Volumes)),
+            Stage::Volumes if differ(&drawn) => Some((drawn, Stage::Boxes)),
+            _ => None,
         }
     }
+
+    fn start_probe(&self, viewer: &Viewer) -> Stage {
+        if viewer.drawn_bounds(self.layer).next().is_none() {
+            let is_shown = viewer.framed_layers(self.layer).iter().any(|layer| layer.is_drawn());
+            let may_come = is_shown
+                && viewer.frozen.is_none()
+                && viewer.streamer.selection().needed.is_empty();
+            return if may_come { Stage::Approaching } else { Stage::Done };
+        }
+        let mut view = viewer.view_settings().whole_view(&viewer.streamer);
+        view.tiles.retain(|tile| self.layer.is_none_or(|layer| layer == tile.layer as usize));
+        let scale = f64::from(PROBE_SIDE) / f64::from(view.camera.size.max_element());
+        view.camera.size = (view.camera.size.as_dvec2() * scale).round().as_uvec2().max(UVec2::ONE);
+        let probe = viewer.renderer.probe(&view, UVec2::ZERO, view.camera.size);
+        probe.ok().flatten().map_or(Stage::Done, |probe| Stage::Probing(probe.into()))
+    }
+
+    /// Half way to the nearest tile that may have content, until one is wanted.
+    fn approach(&mut self, viewer: &Viewer) -> Option<Camera> {
+        let Camera { eye, target, .. } = viewer.camera;
+        let boxes = viewer.content_boxes(self.layer);
+        let nearest = boxes
+            .iter()
+            .min_by(|a, b| a.center.distance(target).total_cmp(&b.center.distance(target)))?;
+        if !viewer.streamer.selection().needed.is_empty() || eye.distance(target) < 1.0 {
+            return None;
+        }
+        self.stage = Stage::Approaching;
+        Some(Camera {
+            eye: nearest.center + (eye - target) / 2.0,
+            target: nearest.center,
+            ..viewer.camera
+        })
+    }
+}
+
+fn corners(boxes: impl IntoIterator<Item = Obb>) -> Vec<DVec3> {
+    boxes.into_iter().flat_map(|it| it.corners()).collect()
 }

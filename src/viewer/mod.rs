@@ -3,6 +3,7 @@
 mod appearance;
 mod attributes;
 mod extent;
+mod fitting;
 mod framing;
 mod guides;
 mod layer;
@@ -21,6 +22,7 @@ mod tint;
 mod views;
 
 pub use attributes::Attributes;
+pub use framing::Framing;
 pub use layer::{Display, Layer};
 pub use options::{Loading, Marks, Options, Pose};
 pub use picking::Picked;

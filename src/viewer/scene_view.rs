@@ -8,7 +8,7 @@ use super::appearance::SharedAppearance;
 use super::attributes::AttributeCache;
 use super::redraw::PictureKey;
 use super::resident::Loader;
-use super::{Display, Layer, Loading, Marks, Options, Pose};
+use super::{Display, Framing, Layer, Loading, Marks, Options, Pose};
 use crate::geo::{Camera, Frame, Obb, Projection, SunTime};
 use crate::render::{Gpu, GpuError, Hit, Look, Painter, Probe, Renderer};
 use crate::scene::{Dataset, Problem, Totals};
@@ -252,12 +252,15 @@ impl Viewer {
     pub fn settle_at(&mut self, pose: Option<Pose>) {
         if let Some(pose) = pose {
             self.look_from(pose);
-        } else {
-            self.frame_all();
-            self.settle();
-            self.refine_framing();
+            return self.settle();
         }
+        let mut framing = Framing::start(self, None);
+        self.camera = framing.camera;
         self.settle();
+        while let Some(camera) = framing.next_camera(self) {
+            self.camera = camera;
+            self.settle();
+        }
     }
 
     /// The paths of the contents drawn, sorted.
@@ -317,11 +320,11 @@ impl Viewer {
 
     /// What is drawn at a pixel.
     pub fn probe(&self, pixel: UVec2) -> Result<Option<Hit>, GpuError> {
-        self.start_probe(pixel)?.map_or(Ok(None), Probe::wait)
+        self.start_probe(pixel)?.map_or(Ok(None), |probe| Ok(probe.wait()?.pop()))
     }
 
     /// The same, without waiting for the answer.
     pub fn start_probe(&self, pixel: UVec2) -> Result<Option<Probe>, GpuError> {
-        self.renderer.probe(&self.view_settings().view_at(&self.streamer, pixel), pixel)
+        self.renderer.probe(&self.view_settings().view_at(&self.streamer, pixel), pixel, UVec2::ONE)
     }
 }

@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
             let header = CollapsingHeader::new(title).id_salt("layers");
             match header.show(ui, |ui| layers::show(ui, &mut workspace.viewer)).body_returned {
                 Some(Some(LayerAction::ZoomTo(layer))) => {
-                    workspace.controls.fly_to(workspace.viewer.framing(Some(layer)))
+                    workspace.controls.fly_to_frame(&workspace.viewer, Some(layer))
                 }
                 Some(Some(LayerAction::Remove(layer))) => workspace.remove_layer(layer),
                 _ => {}

@@ -24,7 +24,6 @@ use super::panels::style_editor::StyleEditor;
 use super::tools::controls::Controls;
 use super::tools::measuring::Measuring;
 use super::tools::selection::Selection;
-use crate::geo::Camera;
 use crate::render::Gpu;
 use crate::request::{Overrides, Request};
 use crate::saved::Origin;
@@ -56,8 +55,6 @@ pub struct Workspace {
     pub style_editor: StyleEditor,
     pub checks: Checks,
     pub bookmarks: Bookmarks,
-    /// The camera as first framed. If it is still there when loading ends, the framing is refined.
-    framed: Option<Camera>,
     pub controls: Controls,
     pub measuring: Measuring,
     pub light: LightPanel,
@@ -93,7 +90,6 @@ impl Workspace {
             style_editor: StyleEditor::default(),
             checks: Checks::default(),
             bookmarks: Bookmarks::default(),
-            framed: None,
             controls: Controls::default(),
             measuring: Measuring::default(),
             light: LightPanel::default(),
@@ -128,7 +124,7 @@ impl Workspace {
         self.viewer.remove_layers();
         // With no layer there is no Earth, and a camera left on it would tilt the horizon.
         self.viewer.look_from(Pose { eye: DVec3::NEG_Y, target: DVec3::ZERO, up: None });
-        (self.viewer.frozen, self.framed, self.opening) = (None, None, None);
+        (self.viewer.frozen, self.opening) = (None, None);
         (self.document, self.style_editor, self.bookmarks, self.controls) = Default::default();
         (self.measuring, self.checks) = Default::default();
         self.overrides.apply(&mut self.document.scene);
@@ -161,7 +157,7 @@ impl Workspace {
     }
 
     pub fn frame_all(&mut self) {
-        self.controls.fly_to_frame_all(&self.viewer);
+        self.controls.fly_to_frame(&self.viewer, None);
     }
 
     /// Takes in what other threads have finished, and selects for the camera.
@@ -173,10 +169,6 @@ impl Workspace {
         self.selection.advance(&mut self.viewer);
         self.style_editor.advance(&mut self.viewer);
         self.viewer.update();
-        if self.viewer.is_settled() && self.framed.take() == Some(self.viewer.camera) {
-            self.viewer.refine_framing();
-            self.viewer.update();
-        }
         self.checks.set_view_busy(!self.viewer.is_settled() || self.controls.is_flying());
     }
 
@@ -207,8 +199,7 @@ impl Workspace {
                 return self.viewer.look_from(view_state::pose(camera));
             }
         }
-        self.viewer.frame_all();
-        self.framed = Some(self.viewer.camera);
+        self.controls.frame_all(&mut self.viewer);
     }
 
     fn add_layer(&mut self, mut entry: Entry) {
@@ -236,7 +227,8 @@ impl Workspace {
     pub fn title(&self) -> String {
         let Some(layer) = self.viewer.layers().first() else { return "Tilescope".to_owned() };
         let name = layer.description.name.replace(char::is_control, " ");
-        let state = if self.viewer.is_settled() { "" } else { " (loading)" };
+        let state =
+            if self.viewer.is_settled() && !self.controls.is_framing() { "" } else { " (loading)" };
         format!("{name}{state} - Tilescope")
     }
 }

@@ -17,7 +17,7 @@ use self::pixel_probe::PixelProbe;
 use self::pointer::Pointer;
 use crate::geo::Camera;
 use crate::viewer::navigation::Side;
-use crate::viewer::{Viewer, navigation};
+use crate::viewer::{Framing, Viewer, navigation};
 
 /// The least time, in seconds, between probes under the cursor, and in the middle of the view.
 const CURSOR_INTERVAL: f64 = 0.03;
@@ -38,9 +38,8 @@ pub struct Controls {
     clicks: Clicks,
     keyboard: Option<KeyboardFlight>,
     animation: Animation,
-    /// Where "Frame all" is flying to. If the camera is there when loading ends, the framing is
-    /// refined.
-    framed: Option<Camera>,
+    /// Goes on in steps, until the content fills the view or the user moves.
+    framing: Option<Framing>,
     cursor: PixelProbe,
     middle: PixelProbe,
     is_over_scene: bool,
@@ -56,21 +55,42 @@ impl Controls {
         !matches!(self.animation, Animation::Off)
     }
 
-    pub fn fly_to_frame_all(&mut self, viewer: &Viewer) {
-        let camera = viewer.framing(None);
-        self.fly_to(camera);
-        self.framed = Some(camera);
+    /// Flies to a view of one layer, or of all.
+    pub fn fly_to_frame(&mut self, viewer: &Viewer, layer: Option<usize>) {
+        let framing = Framing::start(viewer, layer);
+        self.fly_to(framing.camera);
+        self.framing = Some(framing);
     }
 
-    /// Flies on if what has loaded shows that the bounding volumes were misleading.
-    fn refine_framing(&mut self, viewer: &mut Viewer) {
-        let landed = viewer.camera;
-        if !self.is_flying() && viewer.is_settled() && self.framed.take() == Some(landed) {
-            viewer.refine_framing();
-            if viewer.camera != landed {
-                self.fly_to(std::mem::replace(&mut viewer.camera, landed));
-            }
+    /// Goes to a view of all the layers at once.
+    pub fn frame_all(&mut self, viewer: &mut Viewer) {
+        let framing = Framing::start(viewer, None);
+        (viewer.camera, self.animation) = (framing.camera, Animation::Off);
+        self.framing = Some(framing);
+    }
+
+    pub fn is_framing(&self) -> bool {
+        self.framing.is_some()
+    }
+
+    /// Flies on once loading has shown where the content really is, unless the user has moved.
+    fn continue_framing(&mut self, ui: &Ui, viewer: &mut Viewer) {
+        let (size, is_flying) = (viewer.camera.size, self.is_flying());
+        self.framing.take_if(|it| !is_flying && viewer.camera != Camera { size, ..it.camera });
+        let Some(framing) = self.framing.as_mut().filter(|_| !is_flying && viewer.is_settled())
+        else {
+            return;
+        };
+        if !framing.is_ready(viewer) {
+            return ui.request_repaint_after_secs(0.03);
         }
+        match framing.next_camera(viewer) {
+            // With nothing on screen, a flight would only be a wait.
+            Some(camera) if viewer.stats().tiles_drawn == 0 => viewer.camera = camera,
+            Some(camera) => self.fly_to(camera),
+            None => self.framing = None,
+        }
+        ui.request_repaint();
     }
 
     pub fn fly_to_side(&mut self, side: Side, viewer: &Viewer) {
@@ -134,7 +154,7 @@ impl Controls {
         if pressed(Key::N) {
             self.fly_to_north_up(viewer);
         }
-        self.refine_framing(viewer);
+        self.continue_framing(ui, viewer);
         self.animation.steer(ui, viewer);
         KeyboardFlight::steer(&mut self.keyboard, ui, viewer, has_keys);
         self.pointer.steer(ui, &response, viewer, self.keyboard.is_some());

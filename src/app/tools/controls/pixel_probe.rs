@@ -29,7 +29,7 @@ impl PixelProbe {
     pub fn update(&mut self, ui: &Ui, viewer: &Viewer, pixel: UVec2, interval: f64) {
         if let Some(probe) = self.running.take_if(|probe| probe.is_done()) {
             // A failed device is reported by the next frame.
-            self.point = probe.wait().ok().flatten().map(|hit| hit.position);
+            self.point = probe.wait().unwrap_or_default().pop().map(|hit| hit.position);
         }
         let (now, was_clicked) = ui.input(|input| (input.time, input.pointer.any_released()));
         let query = Some((pixel, viewer.camera, viewer.is_settled()));
