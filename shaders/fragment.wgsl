@@ -5,7 +5,7 @@
 const HIGHLIGHT = vec3f(0.0, 0.8, 1.0);
 
 // Every drawable's immediate data starts with this, which is set for each run of calls.
-struct Run {
+struct RunData {
     // From the eye to the batch's origin, if it has one.
     origin: vec3f,
     // Metres between neighbouring points.
@@ -23,7 +23,9 @@ struct Fragment {
     // The same of the flat surface that shadows fall on, or zero if none do. Only read if `SUNLIT`.
     face: vec3f,
     // How many metres its neighbours may stand above that surface without shading it.
-    roughness: f32,
+    shadow_bias: f32,
+    // As for the role of that name.
+    is_untextured: bool,
     is_left_out: bool,
     slot: u32,
     feature: u32,
@@ -39,7 +41,7 @@ fn is_solid(fragment: Fragment) -> bool {
 
 // Brings a position nearer by the width of two pixels, and leaves its place on screen. That is for
 // what lies in a surface and must win over it, as an outline does.
-fn lifted(clip: vec4f) -> vec4f {
+fn with_depth_bias(clip: vec4f) -> vec4f {
     let share = min(2.0 / view.focal_length, 0.1);
     let z = (clip.z - view.clip_z.x * share * clip.w) / (1.0 - view.clip_w.x * share);
     return vec4f(clip.xy, z, clip.w);

@@ -1,8 +1,5 @@
 // The light of the sun and the sky, for the phases that give colour.
 
-// Even black paint reflects this much, which shows its shape.
-const LEAST_ALBEDO = 0.0095;
-
 // With no time given. Level ground gets 0.9, so that white looks white, and yet a slope that faces the sun is brighter.
 fn daylight(normal: vec3f) -> f32 {
     let sky = 0.31 + 0.19 * dot(normal, view.up);
@@ -20,7 +17,7 @@ fn sun_share(fragment: Fragment) -> f32 {
         let place = view.shadow_places[map];
         // Far enough off its surface that none of the texels which are read shades it. No point is
         // more than 12 texels wide.
-        let lift = 2.0 * place.w * slant + min(fragment.roughness, 7.0 * place.w);
+        let lift = 2.0 * place.w * slant + min(fragment.shadow_bias, 7.0 * place.w);
         let moved = fragment.offset + fragment.face * lift + view.sun * place.w;
         let at = (view.shadow_from_offset[map] * vec4f(moved, 1.0)).xyz;
         if all(at.xy > vec2f(2.0)) && all(at.xy < vec2f(place.z - 2.0)) {
@@ -72,9 +69,6 @@ fn sunlight(fragment: Fragment) -> vec3f {
 // The colour that reaches the eye, premultiplied.
 fn shaded(fragment: Fragment) -> vec4f {
     var color = fragment.color;
-    if LIT {
-        color += max(LEAST_ALBEDO - max(color.r, max(color.g, color.b)), 0.0);
-    }
     if SUNLIT {
         color *= sunlight(fragment);
     } else if LIT {

@@ -14,7 +14,7 @@ fn darken(@builtin(position) position: vec4f) -> @location(0) vec4f {
     var steps = array(vec2i(reach, 0), vec2i(-reach, 0), vec2i(0, reach), vec2i(0, -reach));
     var behind = 0.0;
     for (var side = 0; side < 4; side++) {
-        let neighbour = load_depth(clamp(pixel + steps[side], vec2i(0), vec2i(view.size) - 1), 0).r;
+        let neighbour = load_depth(pixel + steps[side], 0).r;
         behind += depth - depth_from_stored(max(neighbour, stored));
     }
     // In pixels, so that the relief does not depend on the size of the view.

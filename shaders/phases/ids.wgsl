@@ -6,5 +6,7 @@ fn identify(in: Varyings) -> @location(0) vec4u {
     if fragment.is_left_out || fragment.alpha < 0.5 / 255.0 {
         discard;
     }
-    return vec4u(fragment.slot + 1u, fragment.feature, bitcast<u32>(in.clip.z), 0u);
+    // The depth buffer has the bias of lines in it.
+    let depth = dot(fragment.offset, view.forward);
+    return vec4u(fragment.slot + 1u, fragment.feature, bitcast<u32>(depth), 0u);
 }

@@ -30,7 +30,7 @@ pub fn run(arguments: &arguments::Bench, launched: Instant) -> Result<Outcome, F
     let opened = started.elapsed();
     match pose {
         Some(pose) => bench.viewer.look_from(pose),
-        None => bench.viewer.camera = bench.viewer.framing(None),
+        None => bench.viewer.camera = bench.viewer.camera_showing(None),
     }
     bench.viewer.load_until(|viewer| viewer.stats().tiles_drawn > 0);
     bench.show()?;

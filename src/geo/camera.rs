@@ -126,6 +126,11 @@ impl Camera {
         DepthRange { near, far: f64::INFINITY }
     }
 
+    /// The depths outside which nothing appears.
+    pub fn depth_limits(&self) -> DepthRange {
+        self.projection.depth_limits(self.target_depth())
+    }
+
     /// From just before the nearest of the boxes to just beyond the furthest.
     fn depths_around(&self, boxes: impl Iterator<Item = Obb>) -> DepthRange {
         let forward = self.forward();
@@ -134,6 +139,8 @@ impl Camera {
             (middle + reach).is_finite().then_some([middle - reach, middle + reach])
         });
         let [near, far] = spans.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
+        let limits = self.depth_limits();
+        let [near, far] = [near, far].map(|depth| depth.max(limits.near).min(limits.far));
         // Outlines are drawn a few pixels nearer than they are.
         let margin = 0.01 * (far - near) + 8.0 / self.pixels_per_metre(0.0);
         DepthRange { near: near - margin, far: far + margin }
@@ -154,12 +161,6 @@ impl Camera {
             [0.0, 0.0, z.at_eye, w.at_eye],
         ]);
         clip_from_view * DMat4::from_mat3(self.world_from_view().transpose())
-    }
-
-    /// The metres ahead that a value in the depth buffer stands for.
-    pub fn depth_from_stored(&self, stored: f64, range: DepthRange) -> f64 {
-        let [z, w] = self.clip_depths(range);
-        (z.at_eye - stored * w.at_eye) / (stored * w.per_metre - z.per_metre)
     }
 
     /// Keeps the direction, and moves to where the points just fill the share `fill` of the view.
@@ -211,7 +212,6 @@ mod tests {
         let offset = camera.ray(pixel).direction * 8.0;
         assert!(camera.project(camera.eye + offset).unwrap().distance(pixel) < 1e-6);
         let range = DepthRange { near: 0.1, far: f64::INFINITY };
-        assert!((camera.depth_from_stored(0.1 / 8.0, range) - 8.0).abs() < 1e-12);
         let clip = camera.clip_from_offset(range).project_point3(offset);
         assert!(clip.distance(DVec3::new(0.5, 0.5, 0.1 / 8.0)) < 1e-12);
         assert_eq!(camera.project(camera.eye - offset), None);
@@ -237,7 +237,6 @@ mod tests {
             assert!((camera.pixels_per_metre(depth) - 2.0).abs() < 1e-9);
             let clip = camera.clip_from_offset(range).project_point3(point - camera.eye);
             assert!(clip.distance(DVec3::new(0.1, 0.1, (300.0 - depth) / 400.0)) < 1e-9);
-            assert!((camera.depth_from_stored(clip.z, range) - depth).abs() < 1e-9);
             let focused = camera.focused_on(point);
             assert!(focused.project(point).unwrap().distance(pixel) < 1e-9);
             assert!((focused.depth_of(point) - 50.0).abs() < 1e-9);

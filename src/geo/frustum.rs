@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{Camera, Volume};
+use super::{Camera, DepthRange, Volume};
 
 /// The planes that a volume straddles, one bit each. Its contents need testing against no others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,7 +12,7 @@ impl PlaneMask {
     pub const ALL: Self = Self(u16::MAX);
 }
 
-/// The space on the inner side of a few planes. It has no far end.
+/// The space on the inner side of a few planes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frustum {
     eye: DVec3,
@@ -41,18 +41,23 @@ impl Plane {
 }
 
 impl Frustum {
-    /// The four sides, and the plane behind which nothing appears.
+    /// The four sides, and the ends beyond which nothing appears.
     pub fn new(camera: &Camera) -> Self {
         let (half, distance) = (camera.half_extent(), camera.apparent_distance());
         let world_from_view = camera.world_from_view();
         let sides =
             [(DVec2::X, half.x), (-DVec2::X, half.x), (DVec2::Y, half.y), (-DVec2::Y, half.y)];
-        let planes = sides.into_iter().chain([(DVec2::ZERO, 1.0)]).filter_map(|(side, half)| {
+        let sides = sides.map(|(side, half)| {
             Plane::new(
                 world_from_view * side.extend(-half * distance.per_metre),
                 half * distance.at_eye,
             )
         });
+        let DepthRange { near, far } = camera.depth_limits();
+        let backward = world_from_view.z_axis;
+        let ends =
+            [Plane::new(-backward, -near), Plane::new(backward, far).filter(|_| far.is_finite())];
+        let planes = sides.into_iter().chain(ends).flatten();
         Self { eye: camera.eye, planes: planes.collect() }
     }
 

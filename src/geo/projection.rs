@@ -3,8 +3,8 @@
 use glam::DVec2;
 
 /// An orthographic projection has, at every depth, the scale that the perspective one of the same
-/// field of view has at the camera's target. It has no eye to be behind, and so shows all that lies
-/// along its line of sight, both ways.
+/// field of view has at the camera's target. It has no eye to be behind, and so shows what lies
+/// along its line of sight on both sides of the target.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Projection {
     /// Vertical, in radians.
@@ -42,8 +42,8 @@ impl Default for Projection {
 impl Projection {
     pub const DEFAULT_FOV_DEGREES: f64 = 45.0;
 
-    /// Orthographic, reaching as far above and below the target as the eye is from it.
-    pub const AS_WIDE_AS_DISTANT: Self =
+    /// With a field of view of 90°: it reaches as far above and below the target as the eye is from it.
+    pub const ORTHOGRAPHIC_90: Self =
         Self { fov_y: std::f64::consts::FRAC_PI_2, is_orthographic: true };
 
     pub fn perspective(fov_degrees: f64) -> Self {
@@ -77,6 +77,16 @@ impl Projection {
         } else {
             Linear { per_metre: 1.0, at_eye: 0.0 }
         }
+    }
+
+    /// The depths outside which nothing appears.
+    pub(super) fn depth_limits(self, target_depth: f64) -> DepthRange {
+        if !self.is_orthographic {
+            return DepthRange { near: 0.0, far: f64::INFINITY };
+        }
+        // A plan of a street must not also load the street on the far side of the Earth.
+        let reach = (20.0 * target_depth).max(200e3);
+        DepthRange { near: target_depth - reach, far: target_depth + reach }
     }
 
     /// The z of a clip position. Divided by the apparent distance it gives the stored depth: 1 at

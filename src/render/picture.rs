@@ -13,6 +13,7 @@ const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 const MOST_PIXELS: u64 = 1 << 30;
 /// Past this, image viewers and f32 coordinates give out.
 const LONGEST_SIDE: u32 = 65_535;
+/// With one sample to a pixel. With four, a piece is half as wide and high, for the same memory.
 const LARGEST_PIECE: u32 = 4096;
 /// Drawn on each side of a piece and thrown away, since effects look at neighbouring pixels.
 const MARGIN: u32 = phases::REACH;
@@ -37,7 +38,8 @@ impl Renderer {
     pub fn picture(&mut self, view: &View) -> Result<RgbaImage, GpuError> {
         let size = view.camera.size;
         check_picture_size(size)?;
-        let side = LARGEST_PIECE.min(self.gpu.capabilities.largest_side);
+        let side = (LARGEST_PIECE / self.gpu.capabilities.samples.isqrt())
+            .min(self.gpu.capabilities.largest_side);
         if size.max_element() <= side {
             return self.piece(view, Crop::whole(size));
         }
@@ -48,8 +50,8 @@ impl Renderer {
                 let corner = start.saturating_sub(UVec2::splat(MARGIN));
                 let crop =
                     Crop { corner, ..Crop::whole((start + step + MARGIN).min(size) - corner) };
-                let (piece, skipped) = (self.piece(view, crop)?, start - corner);
-                let kept = imageops::crop_imm(&piece, skipped.x, skipped.y, step, step);
+                let (piece, target_corner) = (self.piece(view, crop)?, start - corner);
+                let kept = imageops::crop_imm(&piece, target_corner.x, target_corner.y, step, step);
                 imageops::replace(&mut whole, &*kept, x.into(), y.into());
             }
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::frame::{Crop, View};
 use super::gpu::{GpuError, Readback};
 use super::{Renderer, phases};
-use crate::geo::{Camera, DepthRange, Linear, Ray, Sphere};
+use crate::geo::{Camera, Linear, Ray, Sphere};
 use crate::scene::NO_FEATURE;
 
 /// No point is drawn wider than this many pixels.
@@ -53,7 +53,6 @@ impl Sightline {
 pub struct Probe {
     pixels: Readback,
     camera: Camera,
-    depths: DepthRange,
     /// Of the pixels, in the camera's picture.
     corner: UVec2,
     width: u32,
@@ -70,13 +69,11 @@ impl Probe {
     pub fn wait(self) -> Result<Vec<Hit>, GpuError> {
         let bytes = self.pixels.wait()?;
         let hits = (0..).zip(bytes.chunks_exact(16)).filter_map(|(index, pixel)| {
-            let [slot_plus_one, feature, stored_depth, _]: [u32; 4] =
-                bytemuck::pod_read_unaligned(pixel);
+            let [slot_plus_one, feature, depth, _]: [u32; 4] = bytemuck::pod_read_unaligned(pixel);
             let content = *self.contents.get(&slot_plus_one.checked_sub(1)?)?;
             let pixel = self.corner + UVec2::new(index % self.width, index / self.width);
-            let depth =
-                self.camera.depth_from_stored(f32::from_bits(stored_depth).into(), self.depths);
-            let position = self.camera.ray(pixel.as_dvec2() + 0.5).at(depth);
+
+            let position = self.camera.ray(pixel.as_dvec2() + 0.5).at(f32::from_bits(depth).into());
             Some(Hit { content, feature: (feature != NO_FEATURE).then_some(feature), position })
         });
         Ok(hits.collect())
@@ -100,12 +97,11 @@ impl Renderer {
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         let mut canvas = self.probe_canvas.lock();
         // The whole picture, moved. A crop would round differently, and so move edges.
-        let crop = Crop { skipped: corner, ..Crop::whole(camera.size) };
+        let crop = Crop { target_corner: corner, ..Crop::whole(camera.size) };
         canvas.draw(&mut encoder, view, crop, size, phases::PROBE);
         Ok(canvas.result(&phases::IDS).map(|ids| Probe {
             pixels: Readback::start(&self.gpu, encoder, ids),
             camera,
-            depths: view.depth_range(&self.gpu.capabilities),
             corner,
             width: size.x,
             contents: view.tiles.iter().map(|tile| (tile.calls.slot, tile.calls.content)).collect(),

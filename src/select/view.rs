@@ -36,16 +36,20 @@ impl View {
         }
     }
 
-    /// For the tiles that may cast a shadow on `receivers`. They are as detailed as this view
-    /// would have them, so that a shadow fits what it falls on.
-    pub fn of_shadow_casters<'a>(
-        &self,
-        sun: Sun,
-        receivers: impl Iterator<Item = &'a Volume>,
-    ) -> Option<Self> {
-        let bottoms = receivers.map(|it| (it.center() - self.eye).dot(sun.up) - it.reach(sun.up));
-        let floor = self.eye + sun.up * bottoms.reduce(f64::min)?;
-        Some(Self { frustum: self.frustum.swept(sun.direction, floor, sun.up), ..*self })
+    /// How far above the eye the lowest of some volumes reaches down to.
+    pub fn lowest_of<'a>(&self, volumes: impl Iterator<Item = &'a Volume>, up: DVec3) -> f64 {
+        volumes
+            .map(|it| (it.center() - self.eye).dot(up) - it.reach(up))
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    /// For the tiles that may cast a shadow on what is in view, above a floor at this height from the
+    /// eye. They are as detailed as this view would have them, so that a shadow fits what it falls on.
+    pub fn of_shadow_casters(&self, sun: Sun, floor: f64) -> Self {
+        Self {
+            frustum: self.frustum.swept(sun.direction, self.eye + sun.up * floor, sun.up),
+            ..*self
+        }
     }
 
     /// Above 1 when a tile with this rule, at this distance, must refine.

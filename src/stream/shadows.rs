@@ -8,14 +8,18 @@ use crate::select::{Eagerness, Need, NodeId, Selection, Sun, View, select};
 
 impl<U: Upload> Streamer<U> {
     /// Adds them to the selection, once that holds the picture's own tiles. Any layer may shade any other.
-    pub(super) fn select_shadow_casters(&mut self, views: &[(NodeId, View)], sun: Sun) {
+    /// `floor` is the height of their lowest point from the eye.
+    pub(super) fn select_shadow_casters(&mut self, views: &[(NodeId, View)], sun: Sun, floor: f64) {
         let (tree, selection) = (&self.tree, &mut self.selection);
-        let receivers = || selection.needed.iter().map(|&id| &tree[id].volume);
         let mut casters = Selection::default();
         for (root, view) in views {
-            if let Some(view) = view.of_shadow_casters(sun, receivers()) {
-                select(tree, *root, &view, Eagerness::default(), &mut casters);
-            }
+            select(
+                tree,
+                *root,
+                &view.of_shadow_casters(sun, floor),
+                Eagerness::default(),
+                &mut casters,
+            );
         }
         let needed = FxHashSet::from_iter(selection.needed.iter().copied());
         selection.needed.extend(casters.needed.iter().filter(|id| !needed.contains(id)));

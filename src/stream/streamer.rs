@@ -180,13 +180,20 @@ impl<U: Upload> Streamer<U> {
         let view_of =
             |(root, camera): &(_, _)| (*root, View::new(camera, request.max_error * coarsening));
         let views = Vec::from_iter(request.layers.iter().map(view_of));
+        let mut floor = f64::INFINITY;
         for (root, view) in &views {
+            let needed_before = self.selection.needed.len();
             let visited_before = self.selection.visited.len();
             select(&self.tree, *root, view, eagerness, &mut self.selection);
             self.want_evidence(*root, self.selection.visited.len() > visited_before);
+            if let Some(sun) = request.sun {
+                let volumes =
+                    self.selection.needed[needed_before..].iter().map(|&id| &self.tree[id].volume);
+                floor = floor.min(view.lowest_of(volumes, sun.up));
+            }
         }
-        if let Some(sun) = request.sun {
-            self.select_shadow_casters(&views, sun);
+        if let Some(sun) = request.sun.filter(|_| floor.is_finite()) {
+            self.select_shadow_casters(&views, sun, floor);
         }
         for &id in &self.selection.visited {
             self.tree[id].visited_at = self.tree.frame;

@@ -23,7 +23,7 @@ impl Viewer {
 
     /// A camera that shows the tiles that are known to have content, of one layer or of all that
     /// are visible. A [`Framing`](super::Framing) improves on it as they load.
-    pub fn framing(&self, layer: Option<usize>) -> Camera {
+    pub fn camera_showing(&self, layer: Option<usize>) -> Camera {
         let corners = Vec::from_iter(self.content_boxes(layer).iter().flat_map(Obb::corners));
         fitting::framed(&self.camera, self.frame_of(layer), &corners)
     }
@@ -63,7 +63,7 @@ impl Viewer {
     }
 
     /// A camera that shows a box, given where the layer's source puts it.
-    pub fn framing_within(&self, layer: usize, place: Obb) -> Camera {
+    pub fn camera_showing_box(&self, layer: usize, place: Obb) -> Camera {
         let Some(layer) = self.layers.get(layer) else { return self.camera };
         let corners = place.corners().map(|at| at + layer.shift());
         fitting::framed(&self.camera, layer.description.frame, &corners)

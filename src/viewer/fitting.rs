@@ -15,7 +15,7 @@ const DIRECTIONS: [(f64, f64); 8] = [
     (-60.0, 33.0),
     (-60.0, 45.0),
 ];
-/// How many times as much of the view another direction must fill, to be taken instead.
+/// How many times as much of the view a turn must fill to be taken, and so must a tilt.
 const WORTH_TURNING: f64 = 1.15;
 /// The share of the view's width or height that the data may fill.
 const FILL: f64 = 0.94;
@@ -32,9 +32,14 @@ pub fn best_filled(camera: &Camera, frame: Frame, points: &[DVec3]) -> Camera {
     const ENOUGH: usize = 2000;
     let bounds = Aabb::of(points.iter().copied());
     let few = Vec::from_iter(points.iter().copied().step_by(points.len().div_ceil(ENOUGH).max(1)));
-    let scored = DIRECTIONS.iter().enumerate().filter_map(|(index, &direction)| {
+    let scored = DIRECTIONS.iter().filter_map(|&direction| {
         let camera = aimed(camera, frame, &bounds, direction)?.fitted(&few, FILL);
-        Some((covered(&camera, &few) * if index == 0 { WORTH_TURNING } else { 1.0 }, camera))
+        let changes =
+            i32::from(direction.0 != DIRECTIONS[0].0) + i32::from(direction.1 != DIRECTIONS[0].1);
+        Some((
+            covered(&camera, &few) * evenness(&camera, &few) / WORTH_TURNING.powi(changes),
+            camera,
+        ))
     });
     let best = scored.reduce(|best, other| if other.0 > best.0 { other } else { best });
     best.map_or(*camera, |(_, camera)| camera.fitted(points, FILL))
@@ -59,6 +64,14 @@ fn aimed(
         (world_from_enu * DVec3::new(east * level, -south * level, above), world_from_enu.z_axis)
     };
     Some(Camera { eye: center + backward, target: center, up, ..*camera })
+}
+
+/// 1 if all the points have the same scale on screen. Looking along a street fills the view too, but
+/// shows little of its far end.
+fn evenness(camera: &Camera, points: &[DVec3]) -> f64 {
+    let (apparent, forward) = (camera.apparent_distance(), camera.forward());
+    let distances = || points.iter().map(|&point| apparent.at((point - camera.eye).dot(forward)));
+    (distances().fold(f64::INFINITY, f64::min) / distances().fold(0.0, f64::max)).sqrt()
 }
 
 /// The area within the outline of the points, as the sum of their widths in bands across the view.

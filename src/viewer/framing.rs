@@ -5,10 +5,11 @@
 //! away, it goes nearer.
 
 use glam::{DVec3, UVec2};
+use rustc_hash::FxHashSet;
 
-use super::{Viewer, fitting};
+use super::{Layer, Viewer, fitting};
 use crate::geo::{Aabb, Camera, Obb};
-use crate::render::Probe;
+use crate::render::{Hit, Probe};
 
 /// Enough to go from the whole Earth to a doorstep by halves.
 const MOST_STEPS: u32 = 32;
@@ -38,7 +39,13 @@ enum Stage {
 impl Framing {
     pub fn start(viewer: &Viewer, layer: Option<usize>) -> Self {
         let fitted_to = Aabb::of(corners(viewer.content_boxes(layer)));
-        Self { camera: viewer.framing(layer), layer, fitted_to, stage: Stage::Volumes, steps: 0 }
+        Self {
+            camera: viewer.camera_showing(layer),
+            layer,
+            fitted_to,
+            stage: Stage::Volumes,
+            steps: 0,
+        }
     }
 
     /// Whether [`next_camera`](Self::next_camera) would return without waiting for the GPU. As for
@@ -63,7 +70,8 @@ impl Framing {
             Stage::Probing(probe) => {
                 // A device that has failed says so when the picture is drawn.
                 let hits = probe.wait().ok().filter(|hits| hits.len() > 1)?;
-                let seen = Vec::from_iter(hits.iter().map(|hit| hit.position));
+                let mut seen = widened(&hits, &viewer.camera);
+                seen.extend(self.overlooked_layers(viewer, &hits));
                 fitting::best_filled(&viewer.camera, frame, &seen)
             }
             Stage::Approaching => self.approach(viewer)?,
@@ -111,6 +119,22 @@ impl Framing {
         probe.ok().flatten().map_or(Stage::Done, |probe| Stage::Probing(probe.into()))
     }
 
+    /// The middles of the contents of any layer that is too small to cover a pixel of the probe.
+    fn overlooked_layers(&self, viewer: &Viewer, hits: &[Hit]) -> Vec<DVec3> {
+        let hit = FxHashSet::from_iter(hits.iter().map(|hit| hit.content));
+        let is_seen = |layer: &Layer| {
+            let mut tiles = viewer.streamer.drawn().map(|(_, tile)| tile);
+            tiles.any(|tile| layer.appearance.is(&tile.wanted) && hit.contains(&tile.content.id))
+        };
+        let in_frame = |layer: &Layer| layer.description.frame == viewer.frame();
+        let layers = viewer.layers.iter().enumerate().filter(|_| self.layer.is_none());
+        let overlooked = layers.filter(|(_, layer)| in_frame(layer) && !is_seen(layer));
+        overlooked
+            .flat_map(|(index, _)| viewer.drawn_bounds(Some(index)))
+            .map(|it| it.center)
+            .collect()
+    }
+
     /// Half way to the nearest tile that may have content, until one is wanted.
     fn approach(&mut self, viewer: &Viewer) -> Option<Camera> {
         let Camera { eye, target, .. } = viewer.camera;
@@ -128,6 +152,16 @@ impl Framing {
             ..viewer.camera
         })
     }
+}
+
+/// The places that were hit, each moved outwards by as much as the probe's pixels may have missed.
+fn widened(hits: &[Hit], camera: &Camera) -> Vec<DVec3> {
+    let middle = Aabb::of(hits.iter().map(|hit| hit.position)).center();
+    let pixels = 1.5 * f64::from(camera.size.max_element()) / f64::from(PROBE_SIDE);
+    let margin = pixels / camera.pixels_per_metre(camera.depth_of(middle));
+    hits.iter()
+        .map(|hit| hit.position + (hit.position - middle).normalize_or_zero() * margin)
+        .collect()
 }
 
 fn corners(boxes: impl IntoIterator<Item = Obb>) -> Vec<DVec3> {

@@ -7,9 +7,11 @@ use crate::build::images::{self, BLUE, GREEN, RED, WHITE, YELLOW, dds, png};
 use crate::build::{Glb, Mesh, Node, Place, Slpk, Surface, TextureFile, Tile};
 use crate::harness::{BACKGROUND, Scene, Shot, View};
 
+/// As an integrated mesh, which keeps the colours of its textures.
 #[track_caller]
 fn render_nodes(nodes: &[Node], view: View) -> Shot {
-    let scene = Scene::new().with("layer.slpk", Slpk::of(Place::SOMEWHERE, nodes));
+    let layer = Slpk::stating(Place::SOMEWHERE, nodes, json!({"layerType": "IntegratedMesh"}));
+    let scene = Scene::new().with("layer.slpk", layer);
     scene.render("layer.slpk", view.at(Place::SOMEWHERE))
 }
 
@@ -28,6 +30,20 @@ fn an_atlas_region_repeats_without_showing_its_neighbours() {
     // Blue would show at the seams if the jump in uv chose the mip level.
     assert!(shot.picture.pixels().all(|pixel| pixel[2] <= GREEN[2]));
     shot.assert_matches("i3s-atlas-regions");
+}
+
+#[test]
+fn a_textured_object_with_no_normals_is_shaded_but_an_integrated_mesh_is_not() {
+    let house = Mesh { normals: Vec::new(), ..Mesh::cuboid([0.0; 3], [3.0; 3]) };
+    let nodes = [Node::new(house, TextureFile::Png(png(&RgbImage::from_pixel(4, 4, Rgb(RED)))))];
+    let view = View::new([12.0, -12.0, 12.0], [0.0; 3]);
+    let faces = [[0.0, 0.0, 3.0], [0.0, -3.0, 0.0], [3.0, 0.0, 0.0]];
+    let photograph = render_nodes(&nodes, view);
+    assert_eq!(faces.map(|face| photograph.color_at(face)), [RED; 3]);
+    let scene = Scene::new().with("layer.slpk", Slpk::of(Place::SOMEWHERE, &nodes));
+    let object = scene.render("layer.slpk", view.at(Place::SOMEWHERE));
+    let [roof, south, east] = faces.map(|face| object.color_at(face)[0]);
+    assert!(roof > south + 15 && south > east + 15, "{roof} {south} {east}");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::build::images::{BLUE, Color, GREEN, RED, png};
 use crate::build::{Mesh, Node, Place, Slpk, TextureFile};
-use crate::harness::{BACKGROUND, Scene, View};
+use crate::harness::{BACKGROUND, Scene, Shot, View};
 
 const PLACE: Place = Place::SOMEWHERE;
 
@@ -81,7 +81,11 @@ fn a_building_shows_its_overview_or_its_full_model() {
     };
     let [overview, full_model] = [false, true].map(render);
     let across = [-5.0, 0.0, 5.0].map(|x| [x, 0.0, 0.0]);
-    assert_eq!(across.map(|point| overview.color_at(point)), [GREEN; 3]);
-    assert_eq!(across.map(|point| full_model.color_at(point)), [RED, BACKGROUND, BLUE]);
+    // Level ground is lit to within a twentieth of its own colour.
+    let shows = |shot: &Shot, colors: [Color; 3]| {
+        let found = across.map(|point| shot.color_at(point));
+        found.as_flattened().iter().zip(colors.as_flattened()).all(|(a, &b)| a.abs_diff(b) <= b / 20 + 1)
+    };
+    assert!(shows(&overview, [GREEN; 3]) && shows(&full_model, [RED, BACKGROUND, BLUE]));
     full_model.assert_matches("i3s-building");
 }

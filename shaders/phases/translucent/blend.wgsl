@@ -1,4 +1,4 @@
-// Lays the translucent layers over the scene.
+// Lays the translucent surfaces over the scene.
 
 @fragment
 fn blend(@builtin(position) position: vec4f) -> @location(0) vec4f {

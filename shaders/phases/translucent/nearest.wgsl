@@ -3,7 +3,7 @@
 @fragment
 fn draw(in: Varyings) -> @location(0) vec4f {
     let fragment = describe(in);
-    if is_no_layer(fragment) {
+    if is_not_translucent(fragment) {
         discard;
     }
     return vec4f(fragment.alpha);

@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, workspace: &mut Workspace) {
             }
             for group in summary.groups() {
                 if let Some(place) = show_group(ui, index, group) {
-                    controls.fly_to(viewer.framing_within(index, place));
+                    controls.fly_to(viewer.camera_showing_box(index, place));
                 }
             }
         }

@@ -72,3 +72,15 @@ fn an_area_closes_its_outline_and_says_how_it_is_taken() {
     window.tap(Key::Backspace);
     assert!(!window.shows("Level area"));
 }
+
+#[test]
+fn an_orthographic_side_view_measures_the_same() {
+    let mut window = Window::measuring("Distance");
+    window.tap(Key::O);
+    assert!(window.seen_from().projection.is_orthographic);
+    // So that the ends of the row are at different depths.
+    window.viewer().camera.eye = DVec3::new(12.0, -20.0, 10.0);
+    window.harness.run_steps(2);
+    [-1.0, 1.0].into_iter().for_each(|side| window.click_point(side));
+    assert!(window.has_measured("Total", 10.198));
+}

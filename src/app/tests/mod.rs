@@ -1,5 +1,6 @@
 //! The panels, driven by their labels over a real scene.
 
+mod light;
 mod measuring;
 mod navigating;
 mod problems;

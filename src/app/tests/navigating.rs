@@ -176,3 +176,22 @@ fn a_question_mark_lists_the_keys() {
     window.press("Keys");
     window.wait_for("Fly faster");
 }
+
+#[test]
+fn the_side_views_and_the_projection_keep_the_scale_in_the_middle() {
+    let mut window = Window::facing_the_row();
+    let scale = |camera: Camera| camera.pixels_per_metre(camera.depth_of(DVec3::ZERO));
+    let before = scale(window.seen_from());
+    window.press("Ortho");
+    assert!(window.seen_from().projection.is_orthographic);
+    window.press("Side view");
+    assert!(window.land().forward().distance(DVec3::NEG_X) < 1e-9);
+    window.tap(Key::Num3);
+    let from_the_north = window.land();
+    assert!(from_the_north.forward().distance(DVec3::NEG_Y) < 1e-9);
+    assert!(from_the_north.projection.is_orthographic);
+    assert!((scale(from_the_north) / before - 1.0).abs() < 1e-3 && window.shows("2 m"));
+    window.tap(Key::O);
+    assert!(!window.seen_from().projection.is_orthographic);
+    assert!((scale(window.seen_from()) / before - 1.0).abs() < 1e-3);
+}

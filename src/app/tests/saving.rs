@@ -55,7 +55,7 @@ impl Window {
         self.enter(self.file(name).to_str().unwrap());
     }
 
-    fn viewer(&mut self) -> &mut crate::viewer::Viewer {
+    pub(super) fn viewer(&mut self) -> &mut crate::viewer::Viewer {
         &mut self.harness.state_mut().viewer
     }
 
@@ -165,14 +165,14 @@ fn bookmarks_are_added_renamed_visited_and_removed() {
     window.press("Bookmarks");
     window.press("Add this view");
     window.press("Rename");
-    window.enter("Front");
+    window.enter("Porch");
     assert!(!window.shows("View 1"));
     let eye = window.viewer().camera.eye;
     window.viewer().camera.eye *= 2.0;
-    window.press("Front");
+    window.press("Porch");
     window.wait_until("the view", |window| window.harness.state().viewer.camera.eye == eye);
     window.press("Remove");
-    assert!(!window.shows("Front"));
+    assert!(!window.shows("Porch"));
 }
 
 #[test]

@@ -18,7 +18,7 @@ pub struct Batch {
     pub index_format: Option<wgpu::IndexFormat>,
     /// Vertex buffer 1.
     pub instances: Option<Arc<Page<wgpu::Buffer>>>,
-    /// The drawable's own part of the immediate data, after `Run` in `fragment.wgsl`.
+    /// The drawable's own part of the immediate data, after `RunData` in `fragment.wgsl`.
     pub immediates: Vec<u32>,
     /// What positions are measured from, unless the instances say. A batch with one is not shared.
     pub origin: Option<DVec3>,

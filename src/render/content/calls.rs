@@ -15,7 +15,7 @@ bitflags! {
         /// Some may let it show through.
         const TRANSLUCENT = 1 << 1;
         /// Its layer is faded. This replaces the two above.
-        const SEE_THROUGH = 1 << 2;
+        const FADED = 1 << 2;
         /// It has no surface to light, and gets its relief from eye-dome lighting.
         const EYE_DOME = 1 << 3;
         /// It has edges to show in a wireframe.
@@ -24,7 +24,7 @@ bitflags! {
         const YIELDS = 1 << 5;
         const CASTS_SHADOW = 1 << 6;
         /// It is a surface with no texture to show its shape, and gets ambient occlusion and edges.
-        const BARE = 1 << 7;
+        const UNTEXTURED = 1 << 7;
     }
 }
 

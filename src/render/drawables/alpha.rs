@@ -40,8 +40,8 @@ impl AlphaUse {
                 {
                     return Self::Opaque;
                 }
-                // The shader rounds in its own way, so there is a margin.
-                Self::Blended { is_partly_solid: most >= solid - 1.0 }
+                // The margin is for the shader's rounding. A style can replace the alpha of an outline.
+                Self::Blended { is_partly_solid: most >= solid - 1.0 || part.material.is_outline }
             }
         }
     }

@@ -36,12 +36,12 @@ fn has(flag: u32) -> bool {
     return (call.material.flags & flag) != 0u;
 }
 
-// `turn` has the rows of the transform to the world. Its cofactors turn a normal rightly, whatever it scales.
-fn normal_of(vertex: Vertex, turn: mat3x3f) -> vec3f {
+// `linear` has the rows of the transform to the world. Its cofactors turn a normal rightly, whatever it scales.
+fn normal_of(vertex: Vertex, linear: mat3x3f) -> vec3f {
     if !NORMALS {
         return vec3f(0.0);
     }
-    let cofactors = mat3x3f(cross(turn[1], turn[2]), cross(turn[2], turn[0]), cross(turn[0], turn[1]));
+    let cofactors = mat3x3f(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
     let normal = vertex.normal.xyz * cofactors;
     return normal / max(length(normal), 1e-30);
 }

@@ -10,7 +10,7 @@ use wgpu::{BindGroup, BindingResource, BufferUsages, CommandEncoder};
 use super::paint_index::PaintIndex;
 use super::targets::Targets;
 use super::uniforms::{LayerUniform, ViewUniform};
-use super::{Crop, Frame, Kept, Phase, Recorder, Recording, View};
+use super::{Crop, FrameBuilder, Phase, Recorder, Recording, Reused, View};
 use crate::render::gpu::{Capabilities, Gpu};
 use crate::render::pipelines::{Output, Pipelines, Switches, Target, Usage};
 
@@ -21,7 +21,7 @@ pub struct Canvas {
     paint_index: PaintIndex,
     uniforms: wgpu::Buffer,
     arguments: Option<wgpu::Buffer>,
-    kept: Kept,
+    reused: Reused,
     /// Bind group 0, by the name of the phase.
     view_groups: FxHashMap<&'static str, BindGroup>,
 }
@@ -35,7 +35,7 @@ impl Canvas {
             paint_index: PaintIndex::new(gpu),
             uniforms: gpu.buffer("uniforms", 4096, BufferUsages::UNIFORM),
             arguments: None,
-            kept: Kept::default(),
+            reused: Reused::default(),
             view_groups: FxHashMap::default(),
         }
     }
@@ -51,9 +51,9 @@ impl Canvas {
         table: &'static [Phase],
     ) {
         let gpu = self.gpu.clone();
-        let mut frame = Frame::new(&gpu, view, crop, std::mem::take(&mut self.kept));
+        let mut frame = FrameBuilder::new(&gpu, view, crop, std::mem::take(&mut self.reused));
         if size != crop.size {
-            let (corner, size) = (-crop.skipped.as_vec2(), crop.size.as_vec2());
+            let (corner, size) = (-crop.target_corner.as_vec2(), crop.size.as_vec2());
             frame.placement.viewport = Some([corner.x, corner.y, size.x, size.y]);
         }
         let (mut phases, mut recordings) = (Vec::<&Phase>::new(), Vec::<Recording>::new());
@@ -84,10 +84,10 @@ impl Canvas {
             }
             done += together.len();
         }
-        self.kept = Kept { calls: frame.calls, arguments: frame.arguments };
+        self.reused = Reused { calls: frame.calls, arguments: frame.arguments };
     }
 
-    fn upload(&mut self, frame: &Frame, size: UVec2) {
+    fn upload(&mut self, frame: &FrameBuilder, size: UVec2) {
         let gpu = &self.gpu;
         self.paint_index.note(gpu, &frame.view.tiles);
         self.paint_index.note(gpu, &frame.view.shadow_casters);

@@ -6,7 +6,7 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::call_cache::CachedCall;
-use super::{Frame, Layer, Order, Tile, View};
+use super::{FrameBuilder, Layer, Order, Tile, View};
 use crate::render::content::{Batch, Roles};
 
 /// Up to this many calls take too little time to be worth reordering, or drawing indirectly.
@@ -66,7 +66,7 @@ impl<'a> DrawList<'a> {
     /// The calls of a view that have all the roles `with` and none `without`, in the layers that
     /// `takes` picks. `None` if there are none. The view must have been placed in the frame.
     pub fn of(
-        frame: &mut Frame,
+        frame: &mut FrameBuilder,
         view: &View<'a>,
         (with, without): (Roles, Roles),
         takes: impl Fn(&Layer) -> bool,
@@ -144,7 +144,7 @@ impl<'a> DrawListBuilder<'a> {
     }
 
     /// Adds the commands to the frame's arguments, each run's side by side.
-    fn finish(mut self, frame: &mut Frame, view: &View<'a>) -> Option<DrawList<'a>> {
+    fn finish(mut self, frame: &mut FrameBuilder, view: &View<'a>) -> Option<DrawList<'a>> {
         let mut start = frame.arguments.len();
         for run in &mut self.runs {
             let calls = std::mem::replace(&mut run.words, start..start).end;

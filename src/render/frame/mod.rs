@@ -51,7 +51,7 @@ impl Phase {
 }
 
 /// What phases share while they prepare.
-pub struct Frame<'a> {
+pub struct FrameBuilder<'a> {
     pub gpu: &'a Gpu,
     pub view: &'a View<'a>,
     /// Where the shaders find that view.
@@ -70,7 +70,7 @@ pub struct Frame<'a> {
 
 /// What one frame leaves for the next.
 #[derive(Default)]
-struct Kept {
+struct Reused {
     calls: CallCache,
     /// For its memory, since fresh memory costs more than filling it.
     arguments: Vec<u32>,
@@ -87,9 +87,9 @@ pub struct Placement {
     pub viewport: Option<[f32; 4]>,
 }
 
-impl<'a> Frame<'a> {
-    fn new(gpu: &'a Gpu, view: &'a View<'a>, crop: Crop, kept: Kept) -> Self {
-        let Kept { mut calls, mut arguments } = kept;
+impl<'a> FrameBuilder<'a> {
+    fn new(gpu: &'a Gpu, view: &'a View<'a>, crop: Crop, reused: Reused) -> Self {
+        let Reused { mut calls, mut arguments } = reused;
         calls.trim();
         arguments.clear();
         let roles = view.tiles.iter().fold(Roles::empty(), |all, tile| {

@@ -130,7 +130,7 @@ impl<'a, 'pass> Recorder<'a, 'pass> {
         }
     }
 
-    /// `Run` of `fragment.wgsl`, then the drawable's own data.
+    /// `RunData` of `fragment.wgsl`, then the drawable's own data.
     fn set_immediates(&mut self, Run { batch, tile, .. }: &Run, world_origin: glam::DVec3) {
         let origin = (batch.origin.unwrap_or_default() + world_origin).as_vec3();
         let mut words = [0; Capabilities::IMMEDIATE_BYTES as usize / 4];

@@ -97,7 +97,7 @@ impl ViewUniform {
             point_size: look.point_size.unwrap_or(0.0),
             clip_z,
             clip_w,
-            corner: (crop.corner + crop.skipped).as_vec2().into(),
+            corner: (crop.corner + crop.target_corner).as_vec2().into(),
             padding_after_corner: [0; 2],
             section: look.section.map(|section| section.planes(camera.eye)).unwrap_or_default(),
             earth_center: narrow(match view.frame {

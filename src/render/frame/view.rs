@@ -68,13 +68,13 @@ pub struct Guide {
 pub struct Crop {
     pub corner: UVec2,
     pub size: UVec2,
-    /// Pixels at its top left that lie off the target, which starts at `corner + skipped`.
-    pub skipped: UVec2,
+    /// Where the target starts within it. Only a probe has a target smaller than its crop.
+    pub target_corner: UVec2,
 }
 
 impl Crop {
     pub fn whole(size: UVec2) -> Self {
-        Self { corner: UVec2::ZERO, size, skipped: UVec2::ZERO }
+        Self { corner: UVec2::ZERO, size, target_corner: UVec2::ZERO }
     }
 }
 
@@ -101,10 +101,7 @@ impl Tile<'_> {
     #[inline]
     pub(in crate::render) fn role_change(&self, layer: &Layer) -> RoleChange {
         if layer.opacity < 1.0 {
-            return RoleChange {
-                added: Roles::SEE_THROUGH,
-                removed: Roles::OPAQUE | Roles::TRANSLUCENT,
-            };
+            return RoleChange { added: Roles::FADED, removed: Roles::OPAQUE | Roles::TRANSLUCENT };
         }
         self.paint.map(Paint::role_change).unwrap_or_default()
     }

@@ -61,11 +61,6 @@ impl Look {
         }
     }
 
-    /// Whether either effect on untextured surfaces is on.
-    pub fn has_relief(&self) -> bool {
-        self.occlusion == Some(true) || self.edges == Some(true)
-    }
-
     /// Towards the sun, unless there is none or it has set at `place`.
     pub fn shadow_direction(&self, frame: Frame, place: DVec3) -> Option<DVec3> {
         // At this sine of its elevation, `lighting.wgsl` has faded its light out.

@@ -31,7 +31,7 @@ impl Compiler {
         for (family, roles) in &content.families {
             let roles = paint.map_or(*roles, |paint| paint.role_change().apply(*roles));
             for phase in SCENE {
-                if let Some(output) = phase.work.output_for(roles, &look) {
+                if let Some(output) = phase.work.output_for(roles, content.calls.roles, &look) {
                     self.pipelines.get(family, output, phase.usage(switches));
                 }
             }

@@ -4,7 +4,7 @@ use crate::render::frame::FullScreen;
 use crate::render::pipelines::{DEPTH, Output};
 
 pub static DARKEN: FullScreen = FullScreen {
-    // So far, only points can have been drawn.
+    // At this row of the table, any depth is that of points.
     when: |frame| frame.has_written(&DEPTH),
     output: Output::multiplied(
         "eye dome",

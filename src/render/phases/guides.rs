@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::render::frame::{Frame, Recording, Work};
+use crate::render::frame::{FrameBuilder, Recording, Work};
 use crate::render::pipelines::{Geometry, Output, VertexBuffer, Wgsl};
 
 const SHADER: Wgsl =
@@ -19,7 +19,7 @@ struct Vertex {
 pub struct Guides;
 
 impl Work for Guides {
-    fn prepare<'a>(&'static self, frame: &mut Frame<'a>) -> Option<Recording<'a>> {
+    fn prepare<'a>(&'static self, frame: &mut FrameBuilder<'a>) -> Option<Recording<'a>> {
         let (guides, eye) = (&frame.view.guides, frame.view.camera.eye);
         guides.first()?;
         let ends = guides.iter().flat_map(|guide| {

@@ -1,7 +1,7 @@
 //! Draws what hides all that is behind it. Points come first and by themselves, so that eye-dome
 //! lighting touches nothing else.
 
-use super::LIGHTING;
+use super::{LIGHTING, untextured};
 use crate::render::content::Roles;
 use crate::render::frame::DrawCalls;
 use crate::render::pipelines::Output;
@@ -10,14 +10,13 @@ const OUTPUT: Output =
     Output::opaque("opaque", &[LIGHTING, include_str!("../../../shaders/phases/opaque.wgsl")]);
 
 pub static POINTS: DrawCalls = DrawCalls {
-    takes: |_| Some((Roles::OPAQUE | Roles::EYE_DOME, Roles::empty())),
+    takes: |_, _| Some((Roles::OPAQUE | Roles::EYE_DOME, Roles::empty())),
     output: OUTPUT,
 };
 
 pub static SURFACES: DrawCalls = DrawCalls {
-    takes: |look| {
-        let left_for_relief = if look.has_relief() { Roles::BARE } else { Roles::empty() };
-        Some((Roles::OPAQUE, Roles::EYE_DOME | left_for_relief))
+    takes: |look, all| {
+        (!untextured::is_wanted(look, all)).then_some((Roles::OPAQUE, Roles::EYE_DOME))
     },
     output: OUTPUT,
 };

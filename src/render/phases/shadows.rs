@@ -9,7 +9,7 @@ use wgpu::TextureFormat;
 
 use crate::geo::{Camera, Obb, Projection};
 use crate::render::content::Roles;
-use crate::render::frame::{Crop, DrawList, Frame, Recording, ShadowMaps, Tile, View, Work};
+use crate::render::frame::{Crop, DrawList, FrameBuilder, Recording, ShadowMaps, Tile, View, Work};
 use crate::render::look::Look;
 use crate::render::pipelines::{Output, Samples, Target};
 
@@ -33,7 +33,7 @@ const WIDEST_STEP: f64 = 6.0;
 pub struct Cascades;
 
 impl Work for Cascades {
-    fn prepare<'a>(&'static self, frame: &mut Frame<'a>) -> Option<Recording<'a>> {
+    fn prepare<'a>(&'static self, frame: &mut FrameBuilder<'a>) -> Option<Recording<'a>> {
         let view = frame.view;
         let sun = view.look.shadow_direction(view.frame, view.camera.target)?;
         let (right, up) = sun.any_orthonormal_pair();
@@ -84,7 +84,7 @@ impl Work for Cascades {
         }))
     }
 
-    fn output_for(&self, roles: Roles, look: &Look) -> Option<&Output> {
+    fn output_for(&self, roles: Roles, _: Roles, look: &Look) -> Option<&Output> {
         (look.sun.is_some() && roles.contains(Roles::CASTS_SHADOW)).then_some(&OUTPUT)
     }
 }
@@ -172,14 +172,14 @@ fn sun_camera(rect: Rect, side: u32, near: DVec3, world_from_sun: &DMat3) -> (Ca
         eye: target + world_from_sun.z_axis * half,
         target,
         up: world_from_sun.y_axis,
-        projection: Projection::AS_WIDE_AS_DISTANT,
+        projection: Projection::ORTHOGRAPHIC_90,
         size: UVec2::splat(side),
     };
     (camera, Rect { min: center - half, max: center + half })
 }
 
 /// From offsets in the frame's own view to the map's texels and stored depth.
-fn map_from_offset(sun_view: &View, frame: &Frame) -> DMat4 {
+fn map_from_offset(sun_view: &View, frame: &FrameBuilder) -> DMat4 {
     let (camera, depths) = (&sun_view.camera, sun_view.depth_range(&frame.gpu.capabilities));
     let (half, w) = (f64::from(camera.size.x) / 2.0, camera.apparent_distance().at_eye);
     DMat4::from_translation(DVec3::new(half, half, 0.0))

@@ -2,7 +2,7 @@
 //!
 //! Three passes of depth peeling find the depth and the alpha of the nearest three at each pixel, and
 //! a fourth totals all that lies behind those. Then each fragment knows how much of it the nearer
-//! ones let through, and they can all be summed in any order. That is exact for four layers; any
+//! ones let through, and they can all be summed in any order. That is exact for four surfaces; any
 //! beyond share the fourth's place. Only the sum is multisampled, since only it decides coverage.
 
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, TextureFormat};
@@ -22,11 +22,11 @@ pub static DEPTH_3: Target = single("depth_3", TextureFormat::Depth32Float);
 pub static ALPHA_1: Target = single("alpha_1", TextureFormat::R8Unorm);
 pub static ALPHA_2: Target = single("alpha_2", TextureFormat::R8Unorm);
 pub static ALPHA_3: Target = single("alpha_3", TextureFormat::R8Unorm);
-/// The optical depth of all that is behind the third layer.
-pub static REST: Target = single("rest", TextureFormat::R16Float);
+/// The optical depth of all that is behind the third peel.
+pub static TAIL: Target = single("tail", TextureFormat::R16Float);
 /// The colours, each times its weight, and the weights.
 pub static SUM: Target = Target::new("sum", TextureFormat::Rgba16Float, Samples::Resolved);
-/// Of all the layers together.
+/// Of all the surfaces together.
 pub static OPACITY: Target = Target::new("opacity", TextureFormat::R16Float, Samples::Resolved);
 
 const SHARED: &str = include_str!("../../../shaders/phases/translucent/shared.wgsl");
@@ -41,35 +41,35 @@ const fn adding(what_is_there: BlendFactor) -> BlendState {
 }
 
 const fn translucent_calls(output: Output) -> DrawCalls {
-    DrawCalls { takes: |_| Some((Roles::TRANSLUCENT, Roles::empty())), output }
+    DrawCalls { takes: |_, _| Some((Roles::TRANSLUCENT, Roles::empty())), output }
 }
 
 pub static NEAREST: DrawCalls = translucent_calls(Output::opaque(
-    "nearest layer",
+    "nearest peel",
     &[SHARED, include_str!("../../../shaders/phases/translucent/nearest.wgsl")],
 ));
 
 pub static NEXT: DrawCalls = translucent_calls(Output {
     inputs: &["nearer"],
     ..Output::opaque(
-        "next layer",
+        "next peel",
         &[SHARED, include_str!("../../../shaders/phases/translucent/next.wgsl")],
     )
 });
 
-pub static TOTAL_REST: DrawCalls = translucent_calls(Output {
+pub static SUM_TAIL: DrawCalls = translucent_calls(Output {
     inputs: &["nearer"],
     blends: &[adding(BlendFactor::One)],
     ..Output::blended(
-        "other layers",
-        &[SHARED, include_str!("../../../shaders/phases/translucent/rest.wgsl")],
+        "tail",
+        &[SHARED, include_str!("../../../shaders/phases/translucent/tail.wgsl")],
     )
 });
 
-pub static WEIGH: DrawCalls = translucent_calls(Output {
+pub static ACCUMULATE: DrawCalls = translucent_calls(Output {
     blends: &[adding(BlendFactor::One), adding(BlendFactor::OneMinusSrc)],
     ..Output::blended(
-        "sum of layers",
+        "sum of peels",
         &[LIGHTING, SHARED, include_str!("../../../shaders/phases/translucent/sum.wgsl")],
     )
 });
@@ -77,7 +77,7 @@ pub static WEIGH: DrawCalls = translucent_calls(Output {
 pub static BLEND: FullScreen = FullScreen {
     when: |frame| frame.has_written(&SUM),
     output: Output::blended(
-        "blend layers",
+        "blend peels",
         &[include_str!("../../../shaders/phases/translucent/blend.wgsl")],
     ),
 };

@@ -6,7 +6,7 @@ use crate::render::frame::DrawCalls;
 use crate::render::pipelines::Output;
 
 pub static WIRES: DrawCalls = DrawCalls {
-    takes: |look| look.wireframe.then_some((Roles::WIRES, Roles::empty())),
+    takes: |look, _| look.wireframe.then_some((Roles::WIRES, Roles::empty())),
     output: Output {
         is_wireframe: true,
         ..Output::blended("wires", &[LIGHTING, include_str!("../../../shaders/phases/wires.wgsl")])

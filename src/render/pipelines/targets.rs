@@ -70,7 +70,8 @@ impl Target {
         }
     }
 
-    /// WGSL for `load_NAME(pixel, sample)`. With one sample to a pixel, `sample` is ignored.
+    /// WGSL for `load_NAME(pixel, sample)`. With one sample to a pixel, `sample` is ignored. A
+    /// pixel outside the target reads as the nearest within it.
     pub(super) fn declaration(
         &self,
         name: &str,
@@ -86,7 +87,8 @@ impl Target {
         format!(
             "@group(0) @binding({binding}) var {name}_texture: {texture}<{scalar}>;
             fn load_{name}(pixel: vec2i, sample: i32) -> vec4<{scalar}> {{
-                return textureLoad({name}_texture, pixel, {last_argument});
+                let last = vec2i(textureDimensions({name}_texture)) - 1;
+                return textureLoad({name}_texture, clamp(pixel, vec2i(0), last), {last_argument});
             }}\n"
         )
     }

@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use percent_encoding::percent_decode_str;
+use url::Host;
 
 use crate::scene::{Problem, Result};
-use crate::store::reference::folder_of;
 
 /// Has neither `Debug` nor `Display`, since the query can be a secret.
 #[derive(Clone, PartialEq, Eq)]
@@ -31,8 +31,14 @@ impl Url {
     /// With the `user:password` before the host, decoded.
     pub fn parse(text: &str) -> Result<(Self, Option<Vec<u8>>)> {
         let (path, query) = split(text, Author::Document);
-        let (url, userinfo) = Self::absolute(&path, query.unwrap_or_default())?;
-        Ok((url, userinfo.map(|it| percent_decode_str(it).collect())))
+        let parsed = url::Url::parse(&path).map_err(invalid)?;
+        let userinfo = match (parsed.username(), parsed.password()) {
+            ("", None) => None,
+            (user, None) => Some(user.to_owned()),
+            (user, Some(password)) => Some(format!("{user}:{password}")),
+        };
+        let userinfo = userinfo.map(|it| percent_decode_str(&it).collect());
+        Ok((Self::of(&parsed, query.unwrap_or_default())?, userinfo))
     }
 
     pub fn join(&self, reference: &str, author: Author) -> Result<Self> {
@@ -40,37 +46,27 @@ impl Url {
         if path.is_empty() {
             return Ok(Self { query: query.unwrap_or_else(|| self.query.clone()), ..self.clone() });
         }
-        let query = query.unwrap_or_default();
-        if path.starts_with("//") {
-            path.insert_str(0, if self.origin.starts_with("https") { "https:" } else { "http:" });
+        // A browser would take the start of a name such as `a.b:c` for a scheme.
+        if !path.starts_with('/') && !has_scheme(&path) {
+            path.insert_str(0, "./");
         }
-        if has_scheme(&path) {
-            return Ok(Self::absolute(&path, query)?.0);
-        }
-        if !path.starts_with('/') {
-            path.insert_str(0, folder_of(&self.path));
-        }
-        Ok(Self { origin: self.origin.clone(), path: without_dots(&path), query })
+        let base = url::Url::parse(&format!("{}{}", self.origin, self.path));
+        Self::of(
+            &base.and_then(|base| base.join(&path)).map_err(invalid)?,
+            query.unwrap_or_default(),
+        )
     }
 
-    fn absolute(text: &str, query: String) -> Result<(Self, Option<&str>)> {
-        let (scheme, rest) = text.split_once("://").ok_or_else(not_http)?;
-        let scheme = scheme.to_ascii_lowercase();
-        let usual_port = match scheme.as_str() {
-            "http" => 80,
-            "https" => 443,
-            _ => return Err(not_http()),
-        };
-        let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
-        let (userinfo, address) =
-            authority.rsplit_once('@').map_or((None, authority), |(user, at)| (Some(user), at));
-        let (host, port) = host_and_port(address, usual_port)
-            .ok_or_else(|| Problem::malformed("the URL has no valid host and port"))?;
-        let mut origin = format!("{scheme}://{}", host.to_ascii_lowercase());
-        if port != usual_port {
-            let _ = write!(origin, ":{port}");
+    /// The query is kept apart, since escaping it again could break a signed address.
+    fn of(parsed: &url::Url, query: String) -> Result<Self> {
+        if !matches!(parsed.scheme(), "http" | "https") {
+            return Err(not_http());
         }
-        Ok((Self { origin, path: without_dots(path), query }, userinfo))
+        Ok(Self {
+            origin: parsed.origin().ascii_serialization(),
+            path: parsed.path().into(),
+            query,
+        })
     }
 
     /// The text to request, with those parameters of `inherited` that it does not set itself.
@@ -88,11 +84,20 @@ impl Url {
     }
 
     pub fn is_loopback(&self) -> bool {
-        let address = self.origin.split_once("://").map_or("", |(_, address)| address);
-        host_and_port(address, 0).is_some_and(|(host, _)| {
-            let number = host.trim_matches(['[', ']']).parse::<std::net::IpAddr>();
-            host == "localhost" || number.is_ok_and(|number| number.is_loopback())
+        url::Url::parse(&self.origin).is_ok_and(|parsed| match parsed.host() {
+            Some(Host::Domain(name)) => name == "localhost",
+            Some(Host::Ipv4(number)) => number.is_loopback(),
+            Some(Host::Ipv6(number)) => number.is_loopback(),
+            None => false,
         })
+    }
+}
+
+/// The text is left out, since it can hold a secret.
+fn invalid(why: url::ParseError) -> Problem {
+    match why {
+        url::ParseError::RelativeUrlWithoutBase => not_http(),
+        _ => Problem::malformed("the URL has no valid host and port"),
     }
 }
 
@@ -105,18 +110,6 @@ fn has_scheme(text: &str) -> bool {
         scheme.starts_with(|first: char| first.is_ascii_alphabetic())
             && scheme.bytes().all(|byte| byte.is_ascii_alphanumeric())
     })
-}
-
-fn host_and_port(address: &str, usual_port: u16) -> Option<(&str, u16)> {
-    let (host, port) =
-        address.rsplit_once(':').filter(|(_, port)| !port.contains(']')).unwrap_or((address, ""));
-    let is_name = |byte: u8| byte.is_ascii_alphanumeric() || b"-._".contains(&byte);
-    let is_valid = match host.strip_prefix('[').and_then(|host| host.strip_suffix(']')) {
-        Some(number) => number.parse::<std::net::Ipv6Addr>().is_ok(),
-        None => !host.is_empty() && host.bytes().all(is_name),
-    };
-    let port = if port.is_empty() { usual_port } else { port.parse().ok()? };
-    is_valid.then_some((host, port))
 }
 
 /// What comes before the query, and the query, both escaped. The fragment is dropped.
@@ -148,17 +141,4 @@ fn escape(text: &str) -> String {
         }
     }
     escaped
-}
-
-/// `..` stops at the top.
-fn without_dots(path: &str) -> String {
-    let mut tidy = String::from("/");
-    for segment in path.strip_prefix('/').unwrap_or(path).split_inclusive('/') {
-        match segment {
-            "." | "./" => {}
-            ".." | "../" => tidy.truncate(folder_of(&tidy[..tidy.len() - 1]).len().max(1)),
-            _ => tidy.push_str(segment),
-        }
-    }
-    tidy
 }

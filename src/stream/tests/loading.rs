@@ -84,7 +84,7 @@ fn removing_a_layer_frees_it_even_with_a_load_under_way() {
     rig.frame(&camera);
     rig.streamer.wait();
     rig.streamer.remove_layer(rig.root);
-    rig.streamer.update(Vec::new(), DEFAULT_MAX_ERROR);
+    rig.streamer.update(Request { layers: Vec::new(), max_error: DEFAULT_MAX_ERROR, sun: None });
     assert_eq!((rig.streamer.ledger().used(), rig.streamer.tree().node_count()), (0, 0));
 }
 

@@ -233,3 +233,30 @@ fn a_millimetre_looks_the_same_on_earth_as_at_the_origin() {
         expected
     );
 }
+
+#[test]
+fn a_window_with_a_shadow_from_out_of_view_comes_to_rest() {
+    let mut viewer = without_sky();
+    let (_, [_, pair]) = two_levels();
+    let volume = Volume::Sphere(Sphere { center: DVec3::ZERO, radius: 9.0 });
+    let root =
+        Tile { content: Some(pair), ..Tile::new(volume, Detail::Distance(0.0), Refine::Replace) };
+    let description = Description::new("test", "1", Frame::Local);
+    viewer.add_layer(Dataset { description, root, problems: Vec::new() });
+    // Behind the eye, and nearly in the way of a high sun.
+    viewer.layers[1].display.height_offset = 22.0;
+    viewer.options.look.sun = "2026-06-21T12:00:00Z".parse().ok();
+    let pose = Pose { eye: DVec3::new(0.0, 8.0, 10.0), target: DVec3::Y * 8.0, up: None };
+    let draws = |viewer: &mut Viewer| {
+        viewer.settle_at(Some(pose));
+        viewer.draw(&mut viewer.gpu().device.create_command_encoder(&Default::default()))
+    };
+    assert_eq!([draws(&mut viewer), draws(&mut viewer)], [true, false]);
+    assert_eq!(viewer.streamer.selection().shadow_casters.len(), 1);
+    let shaded = viewer.picture().unwrap()[(16, 16)];
+
+    viewer.set_style(1, Some(Arc::new(Style::parse(r#"{"show": false}"#).unwrap())));
+    assert_eq!([draws(&mut viewer), draws(&mut viewer)], [true, false]);
+    assert_eq!(viewer.picture().unwrap()[(16, 16)].0, WHITE, "what is hidden casts none");
+    assert!(shaded[0] < 200);
+}

@@ -109,6 +109,21 @@ fn modules_use_just_what_the_table_says() {
 }
 
 #[test]
+fn the_parts_of_the_renderer_use_just_what_their_table_says() {
+    // Read as if `render` were a crate of its own.
+    let mut code = uses_in_code(|file| {
+        let file = src().join("render").join(if file == "lib.rs" { "mod.rs" } else { file });
+        Some(fs::read_to_string(file).ok()?.replace("crate::render::", "crate::"))
+    });
+    let parts: BTreeSet<String> = code.keys().cloned().collect();
+    code.values_mut().for_each(|used| used.retain(|name, _| parts.contains(name)));
+    let (_, section) =
+        include_str!("../../../docs/drawing.md").split_once("## Where things are").unwrap();
+    let faults = disagreements(section, &code);
+    assert!(faults.is_empty(), "src/render and docs/drawing.md disagree:\n{}", faults.join("\n"));
+}
+
+#[test]
 fn files_are_named_in_one_way() {
     let faults = misnamed(&files_below(""));
     assert!(faults.is_empty(), "see docs/testing.md:\n{}", faults.join("\n"));

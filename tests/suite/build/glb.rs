@@ -13,6 +13,8 @@ pub enum Surface {
     Lit(Color),
     /// An sRGB colour, shown as it is.
     Unlit(Color),
+    /// The same, blended with this alpha.
+    Translucent(Color, f64),
     /// An image file.
     Textured(Vec<u8>),
 }
@@ -86,13 +88,18 @@ impl Glb {
                 let [red, green, blue] = color.map(linear);
                 base["baseColorFactor"] = json!([red, green, blue, 1]);
             }
+            Surface::Translucent(color, alpha) => {
+                let [red, green, blue] = color.map(linear);
+                base["baseColorFactor"] = json!([red, green, blue, alpha]);
+                material["alphaMode"] = "BLEND".into();
+            }
             Surface::Textured(file) => {
                 let kind = image::guess_format(file).unwrap().to_mime_type();
                 let image = json!({ "bufferView": self.add_view(file), "mimeType": kind });
                 base["baseColorTexture"] = json!({ "index": append(&mut self.images, image) });
             }
         }
-        if matches!(surface, Surface::Unlit(_)) {
+        if matches!(surface, Surface::Unlit(_) | Surface::Translucent(..)) {
             material["extensions"] = json!({ "KHR_materials_unlit": {} });
         }
         append(&mut self.materials, material)
@@ -144,7 +151,7 @@ fn words<const N: usize>(numbers: [usize; N]) -> Vec<u8> {
     numbers.into_iter().flat_map(|number| (number as u32).to_le_bytes()).collect()
 }
 
-fn linear(srgb: u8) -> f64 {
+pub fn linear(srgb: u8) -> f64 {
     let srgb = f64::from(srgb) / 255.0;
     if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) }
 }

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use ddsfile::{D3DFormat, Dds, NewD3dParams};
-use image::{ImageFormat, Rgb, RgbImage};
+use image::{DynamicImage, ImageFormat, Rgb, RgbImage, Rgba, RgbaImage};
 
 pub type Color = [u8; 3];
 
@@ -27,6 +27,15 @@ pub fn checkerboard(side: u32) -> RgbImage {
 }
 
 pub fn png(image: &RgbImage) -> Vec<u8> {
+    png_of(image.clone().into())
+}
+
+/// White, with the alpha that each column is given.
+pub fn stripes_png(alpha: impl Fn(u32) -> u8) -> Vec<u8> {
+    png_of(RgbaImage::from_fn(512, 512, |x, _| Rgba([255, 255, 255, alpha(x)])).into())
+}
+
+fn png_of(image: DynamicImage) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
     image.write_to(&mut file, ImageFormat::Png).unwrap();
     file.into_inner()

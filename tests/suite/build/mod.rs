@@ -10,7 +10,7 @@ mod slpk;
 pub mod tile_file;
 mod tileset;
 
-pub use glb::{Glb, Surface, b3dm};
+pub use glb::{Glb, Surface, b3dm, linear};
 pub use mesh::Mesh;
 pub use place::Place;
 pub use slpk::{Node, Slpk, TextureFile};

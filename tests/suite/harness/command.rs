@@ -50,9 +50,14 @@ impl Scene {
         self.finish(&mut shell, arguments)
     }
 
+    /// The same, with a variable of the environment set.
+    pub fn run_with(&self, (name, value): (&str, &str), arguments: &[&str]) -> Run {
+        self.finish(tilescope().env(name, value), arguments)
+    }
+
     /// Runs a command with all that can be logged.
     pub fn run_logging(&self, arguments: &[&str]) -> Run {
-        self.finish(tilescope().env("TILESCOPE_LOG", "trace"), arguments)
+        self.run_with(("TILESCOPE_LOG", "trace"), arguments)
     }
 
     fn finish(&self, command: &mut Command, arguments: &[&str]) -> Run {

@@ -13,5 +13,5 @@ pub use command::{Run, Scene, tilescope};
 pub use desktop::Desktop;
 pub use screenshot::assert_matches_reference;
 pub use server::{Request, Response, Server};
-pub use shot::Shot;
+pub use shot::{Shot, render_model};
 pub use view::{BACKGROUND, View};

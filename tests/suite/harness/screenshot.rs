@@ -1,6 +1,6 @@
 //! Compares pictures, and leaves the evidence when they differ.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use image::{Rgba, RgbaImage};
@@ -9,13 +9,22 @@ use image::{Rgba, RgbaImage};
 const TOLERANCE: u8 = 2;
 /// The share of pixels that may be further out, since adapters may differ on an edge.
 const OUTLIER_SHARE: f64 = 0.002;
+/// GL also has another rule for the pixels of a line, and rounds depth more coarsely.
+const OUTLIER_SHARE_ON_GL: f64 = 0.005;
+
+fn reference_file(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/screenshots/{name}.png"))
+}
+
+fn reference(name: &str) -> image::ImageResult<RgbaImage> {
+    image::open(reference_file(name)).map(|image| image.into_rgba8())
+}
 
 #[track_caller]
 pub fn assert_matches_reference(name: &str, actual: &RgbaImage) {
-    let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/screenshots/{name}.png"));
-    let reference = image::open(&file).map(|image| image.into_rgba8());
+    let (file, reference) = (reference_file(name), reference(name));
     let fault = match &reference {
-        Ok(reference) => mismatch(actual, reference),
+        Ok(reference) => mismatch(actual, reference, OUTLIER_SHARE),
         Err(why) => Some(format!("the reference cannot be read: {why}")),
     };
     let Some(fault) = fault else { return };
@@ -31,19 +40,29 @@ pub fn assert_matches_reference(name: &str, actual: &RgbaImage) {
 }
 
 #[track_caller]
+pub fn assert_matches_reference_on_gl(name: &str, actual: &RgbaImage) {
+    assert_within(&format!("{name}-on-gl"), actual, &reference(name).unwrap(), OUTLIER_SHARE_ON_GL);
+}
+
+#[track_caller]
 pub fn assert_alike(name: &str, actual: &RgbaImage, expected: &RgbaImage) {
-    if let Some(fault) = mismatch(actual, expected) {
+    assert_within(name, actual, expected, OUTLIER_SHARE);
+}
+
+#[track_caller]
+fn assert_within(name: &str, actual: &RgbaImage, expected: &RgbaImage, outlier_share: f64) {
+    if let Some(fault) = mismatch(actual, expected, outlier_share) {
         panic!("{name}: {fault}\n{}", leave_evidence(name, actual, Some(expected)));
     }
 }
 
-fn mismatch(actual: &RgbaImage, expected: &RgbaImage) -> Option<String> {
+fn mismatch(actual: &RgbaImage, expected: &RgbaImage, outlier_share: f64) -> Option<String> {
     let (size, expected_size) = (actual.dimensions(), expected.dimensions());
     if size != expected_size {
         return Some(format!("the picture measures {size:?}, not {expected_size:?}"));
     }
     let outliers = actual.pixels().zip(expected.pixels()).filter(|(a, b)| differ(a, b)).count();
-    let allowed = (f64::from(size.0 * size.1) * OUTLIER_SHARE) as usize;
+    let allowed = (f64::from(size.0 * size.1) * outlier_share) as usize;
     (outliers > allowed).then(|| format!("{outliers} pixels differ, and at most {allowed} may"))
 }
 
@@ -87,6 +106,7 @@ fn rounding_and_a_few_stray_pixels_pass_but_no_more() {
         RgbaImage::from_fn(100, 100, color)
     };
     let expected = with_pixels(0, 0);
+    let mismatch = |actual: &_, expected| mismatch(actual, expected, OUTLIER_SHARE);
     assert_eq!(mismatch(&with_pixels(10_000, 102), &expected), None);
     assert_eq!(mismatch(&with_pixels(20, 255), &expected), None);
     assert!(mismatch(&with_pixels(21, 103), &expected).unwrap().starts_with("21 pixels"));

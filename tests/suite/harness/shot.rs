@@ -4,15 +4,24 @@ use image::RgbaImage;
 use serde_json::{Value, json};
 
 use super::{Scene, View, screenshot};
+use crate::build::Tile;
 use crate::build::images::Color;
 
 pub struct Shot {
     pub picture: RgbaImage,
+    /// The same from the GL back end.
+    on_gl: Option<RgbaImage>,
     pub report: Value,
     view: View,
 }
 
 impl Scene {
+    /// A model of at most 50 m each way, placed where the view is.
+    pub fn of_model(glb: &[u8], view: View) -> Self {
+        let root = Tile::cube([0.0; 3], 50.0).content("model.glb").transform(view.world_from_local);
+        Self::new().with("tileset.json", root.tileset()).with("model.glb", glb)
+    }
+
     /// Renders a source that should have no problems at all.
     #[track_caller]
     pub fn render(&self, source: &str, view: View) -> Shot {
@@ -24,9 +33,24 @@ impl Scene {
         let options = [&view.arguments(), flags].concat();
         let mut arguments = vec!["render", source, "-o", "shot.png", "--json"];
         arguments.extend(options.iter().map(String::as_str));
+        // Only on Linux is there sure to be a driver for it.
+        let on_gl = cfg!(target_os = "linux").then(|| {
+            self.run_with(("WGPU_BACKEND", "gl"), &arguments).exits_with(0);
+            self.picture("shot.png")
+        });
         let report = self.run(&arguments).exits_with(0).json();
         assert_eq!(report["problems"], json!([]));
-        Shot { picture: self.picture("shot.png"), report, view }
+        Shot { picture: self.picture("shot.png"), on_gl, report, view }
+    }
+
+    /// With the multisampling and the effects that a real GPU gets.
+    #[track_caller]
+    pub fn render_smoothly(&self, source: &str, view: View, flags: &[&str]) -> RgbaImage {
+        let options = view.arguments();
+        let mut arguments = [&["render", source, "-o", "smooth.png"], flags].concat();
+        arguments.extend(options.iter().map(String::as_str));
+        self.run_with(("TILESCOPE_QUALITY", "smooth"), &arguments).exits_with(0);
+        self.picture("smooth.png")
     }
 
     #[track_caller]
@@ -51,10 +75,13 @@ impl Shot {
         [red, green, blue]
     }
 
-    /// Compares with `tests/screenshots/NAME.png`.
+    /// Compares with `tests/screenshots/NAME.png`, on both back ends.
     #[track_caller]
     pub fn assert_matches(&self, name: &str) {
         screenshot::assert_matches_reference(name, &self.picture);
+        if let Some(on_gl) = &self.on_gl {
+            screenshot::assert_matches_reference_on_gl(name, on_gl);
+        }
     }
 
     /// `name` is for the pictures that a failure leaves.
@@ -62,4 +89,10 @@ impl Shot {
     pub fn assert_looks_like(&self, expected: &Self, name: &str) {
         screenshot::assert_alike(name, &self.picture, &expected.picture);
     }
+}
+
+#[track_caller]
+pub fn render_model(glb: &[u8], view: View, flags: &[&str]) -> Shot {
+    let flags = Vec::from_iter(flags.iter().map(|flag| flag.to_string()));
+    Scene::of_model(glb, view).render_with("tileset.json", view, &flags)
 }

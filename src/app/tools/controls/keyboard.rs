@@ -57,7 +57,7 @@ impl KeyboardFlight {
     }
 
     fn start(viewer: &Viewer) -> Self {
-        let (whole, size) = (viewer.framing(None), viewer.camera.size.as_dvec2());
+        let (whole, size) = (viewer.camera_showing(None), viewer.camera.size.as_dvec2());
         let (ahead, floor) =
             (point_ahead(viewer), surface_at(viewer, (PROBE_POSITIONS[1] * size).as_uvec2()));
         Self {

@@ -147,3 +147,16 @@ fn vertex_alpha_blends_only_when_the_material_says_so() {
         assert_eq!((part.material.alpha, &part.mesh.colors), (alpha, &buffer.colors));
     }
 }
+
+#[test]
+fn vertex_alpha_makes_glass_unless_the_material_is_opaque_or_all_would_vanish() {
+    for (material, alpha, expected) in [
+        (json!({}), 25, Alpha::Blend),
+        (json!({"alphaMode": "opaque"}), 25, Alpha::Opaque),
+        (json!({}), 0, Alpha::Opaque),
+    ] {
+        let buffer = Buffer { colors: vec![[9, 8, 7, alpha]; 6], ..Buffer::square() };
+        let package = Package::single().stating("materialDefinitions", json!([material]));
+        assert_eq!(part(&package.with(GEOMETRY, buffer.bytes())).material.alpha, expected);
+    }
+}

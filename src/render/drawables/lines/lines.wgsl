@@ -3,7 +3,7 @@
 @vertex
 fn place_end(vertex: Vertex, instance: Instance, @builtin(vertex_index) index: u32) -> Varyings {
     var out = place(vertex, instance, index);
-    out.clip = lifted(out.clip);
+    out.clip = with_depth_bias(out.clip);
     return out;
 }
 

@@ -1,10 +1,13 @@
 // Triangles.
 
+// Even black paint reflects this much, which shows its shape.
+const LEAST_ALBEDO = 0.0095;
+
 @vertex
 fn place_corner(vertex: Vertex, instance: Instance, @builtin(vertex_index) index: u32) -> Varyings {
     var out = place(vertex, instance, index);
     if WIREFRAME {
-        out.clip = lifted(out.clip);
+        out.clip = with_depth_bias(out.clip);
     }
     return out;
 }
@@ -24,6 +27,11 @@ fn describe(in: Varyings) -> Fragment {
         own.normal = shading_normal(in.normal, face);
         own.face = normalize(face);
     }
+    own.is_untextured = LIT && !TEXTURED && !OVERLAY;
     let style = style_of(in.paint, own.feature, false);
-    return styled(own, style, style.replaces_surfaces);
+    var out = styled(own, style, style.replaces_surfaces);
+    if own.is_untextured && all(own.emissive == vec3f(0.0)) {
+        out.color += max(LEAST_ALBEDO - max(out.color.r, max(out.color.g, out.color.b)), 0.0);
+    }
+    return out;
 }

@@ -8,7 +8,7 @@ use super::textured::{self, Drawing, TextureBindings};
 use super::{Drawable, Plan, PlannedPart};
 use crate::render::content::Roles;
 use crate::render::pipelines::{Geometry, Wgsl};
-use crate::scene::{Alpha, Part, Result, Topology};
+use crate::scene::{Alpha, Material, Part, Result, Topology};
 
 const SHADER: Wgsl = Wgsl {
     name: "mesh",
@@ -31,10 +31,11 @@ impl Drawable for Meshes {
         let geometry = Geometry::new(SHADER, wgpu::PrimitiveTopology::TriangleList);
         let mut roles = Roles::CASTS_SHADOW;
         roles.set(Roles::WIRES, plan.capabilities.wireframes);
-        roles.set(Roles::BARE, !part.material.unlit && part.material.texture.is_none());
+        let Material { unlit, texture, overlay, .. } = &part.material;
+        roles.set(Roles::UNTEXTURED, !unlit && texture.is_none() && overlay.is_none());
         let drawing = Drawing {
             geometry: Geometry { cull: hidden_face(part), ..geometry },
-            is_lit: !part.material.unlit,
+            is_lit: !unlit,
             roles,
         };
         textured::plan(part, drawing, &self.0, plan)

@@ -7,7 +7,7 @@ const LARGEST = 12.0;
 const SMALLEST_HIGHLIGHT = 9.0;
 
 struct Call {
-    run: Run,
+    run: RunData,
     material: Material,
     // The rows of the transform to the world, without its translation.
     row_x: vec3f,
@@ -41,8 +41,8 @@ fn is_beyond_the_earth(offset: vec3f) -> bool {
     let center = -view.up * RADIUS / cos(view.horizon_dip);
     let back = towards_eye(offset);
     let nearest = dot(center - offset, back) / dot(back, back);
-    let is_before_the_eye = nearest * view.clip_w.x < 1.0;
-    return nearest > 0.0 && is_before_the_eye && distance(offset + back * nearest, center) < CORE;
+    let deepest = offset + back * nearest;
+    return nearest > 0.0 && dot(deepest, view.forward) > 0.0 && distance(deepest, center) < CORE;
 }
 
 // In pixels.
@@ -62,11 +62,11 @@ fn diameter(point: Varyings) -> f32 {
 
 @vertex
 fn place_corner(vertex: Vertex, @builtin(vertex_index) corner: u32, @builtin(instance_index) index: u32) -> Varyings {
-    let turn = mat3x3f(call.row_x, call.row_y, call.row_z);
+    let linear = mat3x3f(call.row_x, call.row_y, call.row_z);
     var out: Varyings;
-    out.offset = vertex.position * turn + call.run.origin;
+    out.offset = vertex.position * linear + call.run.origin;
     out.clip = view.clip_from_offset * vec4f(out.offset, 1.0);
-    out.normal = normal_of(vertex, turn);
+    out.normal = normal_of(vertex, linear);
     out.color = color_of(vertex, call.color);
     out.feature = feature_of(vertex, index, call.first_feature);
     out.paint = paint_of(call.slot);
@@ -86,7 +86,7 @@ fn describe(in: Varyings) -> Fragment {
     }
     if SUNLIT && !has(MARKERS) {
         own.face = view.up;
-        own.roughness = call.run.spacing;
+        own.shadow_bias = call.run.spacing;
     }
     let style = style_of(in.paint, in.feature, false);
     return styled(own, style, style.replaces_points);

@@ -3,7 +3,7 @@
 const DISCARDS = MASKED || BLENDED;
 
 struct Call {
-    run: Run,
+    run: RunData,
     material: Material,
 }
 
@@ -52,11 +52,11 @@ fn place(vertex: Vertex, instance: Instance, index: u32) -> Varyings {
     // compilers from adding in another order.
     let coarse = clamp(instance.coarse_origin + layer.coarse_origin, vec3f(-1e38), vec3f(1e38));
     let fine = vec3f(instance.row_x.w, instance.row_y.w, instance.row_z.w) + layer.fine_origin;
-    let turn = mat3x3f(instance.row_x.xyz, instance.row_y.xyz, instance.row_z.xyz);
+    let linear = mat3x3f(instance.row_x.xyz, instance.row_y.xyz, instance.row_z.xyz);
     var out: Varyings;
-    out.offset = vertex.position * turn + (coarse + fine);
+    out.offset = vertex.position * linear + (coarse + fine);
     out.clip = view.clip_from_offset * vec4f(out.offset, 1.0);
-    out.normal = normal_of(vertex, turn);
+    out.normal = normal_of(vertex, linear);
     out.color = color_of(vertex, instance.color);
     if TEXTURED {
         out.uv = vertex.uv;

@@ -55,6 +55,7 @@ fn references_resolve_as_urls() {
         ("..\\x y/城+1%.glb#top", "https://maps.example/a/x%20y/%E5%9F%8E%2B1%25.glb"),
         ("./c%20d?e=f+g h", "https://maps.example/a/b/c%20d?e=f+g%20h"),
         ("../../../../c", "https://maps.example/c"),
+        ("a.b:c?d='e'", "https://maps.example/a/b/a.b:c?d='e'"),
         ("/c/.", "https://maps.example/c/"),
         ("?f=json", "https://maps.example/a/b/tileset.json?f=json"),
         ("//other.example", "https://other.example/"),

@@ -3,18 +3,17 @@
 
 use super::LIGHTING;
 use crate::render::content::Roles;
-use crate::render::frame::{DrawList, Frame, Recording, Work};
+use crate::render::frame::{DrawList, FrameBuilder, Recording, Work};
 use crate::render::pipelines::Output;
 
-const SHADER: &[&str] = &[LIGHTING, include_str!("../../../shaders/phases/see_through.wgsl")];
-static DEPTH: Output =
-    Output { writes_color: false, ..Output::opaque("see-through depth", SHADER) };
-static COLOR: Output = Output::blended("see-through colour", SHADER);
+const SHADER: &[&str] = &[LIGHTING, include_str!("../../../shaders/phases/faded.wgsl")];
+static DEPTH: Output = Output { writes_color: false, ..Output::opaque("faded depth", SHADER) };
+static COLOR: Output = Output::blended("faded colour", SHADER);
 
 pub struct Layers;
 
 impl Work for Layers {
-    fn prepare<'a>(&'static self, frame: &mut Frame<'a>) -> Option<Recording<'a>> {
+    fn prepare<'a>(&'static self, frame: &mut FrameBuilder<'a>) -> Option<Recording<'a>> {
         let (view, placement) = (frame.view, frame.placement);
         // The faintest comes last, since it is likely the one that covers the others.
         let mut opacities =
@@ -22,9 +21,7 @@ impl Work for Layers {
         opacities.sort_by(|a, b| b.total_cmp(a));
         opacities.dedup();
         let lists = opacities.into_iter().filter_map(|opacity| {
-            DrawList::of(frame, view, (Roles::SEE_THROUGH, Roles::empty()), |it| {
-                it.opacity == opacity
-            })
+            DrawList::of(frame, view, (Roles::FADED, Roles::empty()), |it| it.opacity == opacity)
         });
         let lists = Some(Vec::from_iter(lists)).filter(|lists| !lists.is_empty())?;
         Some(Box::new(move |recorder| {

@@ -1,4 +1,4 @@
-// Draws an opaque fragment of an untextured surface, and leaves its normal and feature.
+// Draws an opaque fragment. One of an untextured surface also leaves its normal and feature.
 
 struct Drawn {
     @location(0) color: vec4f,
@@ -15,5 +15,5 @@ fn draw(in: Varyings) -> Drawn {
     }
     fragment.alpha = 1.0;
     let feature = f32(fragment.feature % 251u + 1u) / 255.0;
-    return Drawn(shaded(fragment), vec4f(0.5 + 0.5 * fragment.normal, feature));
+    return Drawn(shaded(fragment), vec4f(0.5 + 0.5 * fragment.normal, feature) * f32(fragment.is_untextured));
 }

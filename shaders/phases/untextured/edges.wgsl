@@ -6,8 +6,11 @@ const FOLD = 0.26;
 
 // How much of an edge lies at one sample, going by its two neighbours along `step`.
 fn edge_along(pixel: vec2i, sample: i32, step: vec2i, own: vec4f, stored: f32) -> f32 {
-    let before = max(pixel - step, vec2i(0));
-    let after = min(pixel + step, vec2i(view.size) - 1);
+    let before = pixel - step;
+    let after = pixel + step;
+    if any(before < vec2i(0)) || any(after >= vec2i(view.size)) {
+        return 0.0;
+    }
     // Stored depth changes evenly across a plane, so each side tells what to expect of the other.
     let drops = stored - vec2f(load_depth(before, sample).r, load_depth(after, sample).r);
     // How much the stored depth falls over the width of a pixel.

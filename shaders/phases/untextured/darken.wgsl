@@ -14,7 +14,7 @@ fn darken(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let same_surface = 12.0 * metres_per_pixel(depth);
     var sum = vec2f(0.0);
     for (var tap = 0; tap < 16; tap++) {
-        let at = clamp(pixel + vec2i(tap % 4 - 2, tap / 4 - 2), vec2i(0), vec2i(view.size) - 1);
+        let at = pixel + vec2i(tap % 4 - 2, tap / 4 - 2);
         let is_alike = distance(load_normals(at, 0).xyz, own.xyz) < 0.25
             && abs(depth_from_stored(max(load_depth(at, 0).r, 1e-12)) - depth) <= same_surface;
         sum += select(vec2f(0.0), vec2f(load_occlusion(at, 0).r, 1.0), is_alike);

@@ -1,13 +1,14 @@
 //! Shows the shape of untextured surfaces, with ambient occlusion and thin edges.
 //!
-//! They are drawn after all else that is opaque, and leave their normals as they go. So a pixel
-//! with a normal is one of theirs, and a photograph is never touched.
+//! In a view that has any, this takes over from the opaque phase. It draws the same, and also leaves
+//! the normals of untextured surfaces. A pixel with none, such as a photograph's, is never touched.
 
 use wgpu::TextureFormat;
 
 use super::LIGHTING;
 use crate::render::content::Roles;
 use crate::render::frame::{DrawCalls, FullScreen};
+use crate::render::look::Look;
 use crate::render::pipelines::{Output, Samples, Target};
 
 /// How many pixels from its own these phases may read. `occlusion.wgsl` keeps within it.
@@ -18,11 +19,16 @@ pub static NORMALS: Target = Target::new("normals", TextureFormat::Rgba8Unorm, S
 /// The share of the sky that is hidden, with noise that cancels over four by four pixels.
 pub static OCCLUSION: Target = Target::new("occlusion", TextureFormat::R8Unorm, Samples::One);
 
+/// `all` are the roles of the view's calls.
+pub fn is_wanted(look: &Look, all: Roles) -> bool {
+    (look.occlusion == Some(true) || look.edges == Some(true)) && all.contains(Roles::UNTEXTURED)
+}
+
 pub static SURFACES: DrawCalls = DrawCalls {
-    takes: |look| look.has_relief().then_some((Roles::OPAQUE | Roles::BARE, Roles::empty())),
+    takes: |look, all| is_wanted(look, all).then_some((Roles::OPAQUE, Roles::EYE_DOME)),
     output: Output::opaque(
-        "bare",
-        &[LIGHTING, include_str!("../../../shaders/phases/relief/bare.wgsl")],
+        "with normals",
+        &[LIGHTING, include_str!("../../../shaders/phases/untextured/surfaces.wgsl")],
     ),
 };
 
@@ -30,7 +36,7 @@ pub static FIND_OCCLUSION: FullScreen = FullScreen {
     when: |frame| frame.has_written(&NORMALS) && frame.view.look.occlusion == Some(true),
     output: Output::opaque(
         "occlusion",
-        &[include_str!("../../../shaders/phases/relief/occlusion.wgsl")],
+        &[include_str!("../../../shaders/phases/untextured/occlusion.wgsl")],
     ),
 };
 
@@ -38,7 +44,7 @@ pub static DARKEN: FullScreen = FullScreen {
     when: |frame| frame.has_written(&OCCLUSION),
     output: Output::multiplied(
         "darken",
-        &[include_str!("../../../shaders/phases/relief/darken.wgsl")],
+        &[include_str!("../../../shaders/phases/untextured/darken.wgsl")],
     ),
 };
 
@@ -46,6 +52,6 @@ pub static EDGES: FullScreen = FullScreen {
     when: |frame| frame.has_written(&NORMALS) && frame.view.look.edges == Some(true),
     output: Output::multiplied(
         "edges",
-        &[include_str!("../../../shaders/phases/relief/edges.wgsl")],
+        &[include_str!("../../../shaders/phases/untextured/edges.wgsl")],
     ),
 };
