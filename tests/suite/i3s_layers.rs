@@ -84,7 +84,11 @@ fn a_building_shows_its_overview_or_its_full_model() {
     // Level ground is lit to within a twentieth of its own colour.
     let shows = |shot: &Shot, colors: [Color; 3]| {
         let found = across.map(|point| shot.color_at(point));
-        found.as_flattened().iter().zip(colors.as_flattened()).all(|(a, &b)| a.abs_diff(b) <= b / 20 + 1)
+        found
+            .as_flattened()
+            .iter()
+            .zip(colors.as_flattened())
+            .all(|(a, &b)| a.abs_diff(b) <= b / 20 + 1)
     };
     assert!(shows(&overview, [GREEN; 3]) && shows(&full_model, [RED, BACKGROUND, BLUE]));
     full_model.assert_matches("i3s-building");

@@ -43,11 +43,12 @@ fn edges_are_one_pixel_wide_and_only_where_a_surface_folds_or_ends() {
             .map(|it| render_model(&yard(), view(), &["--edges", it, "--projection", projection]));
         // Down the picture: the far rim of the roof, its near rim, and the foot of the wall.
         let x = view().pixel_of([0.0, -2.0, 2.0].into()).x;
-        let [top, bottom] = [[-2.0, 2.0, 4.0], [0.0, -4.0, 0.0]].map(|it| view().pixel_of(it.into()).y);
-        let rows = top - 3..bottom;
-        let darkened = rows
-            .filter(|&y| edged.picture[(x, y)][0] < plain.picture[(x, y)][0].saturating_sub(20));
-        assert_eq!(darkened.count(), 3, "{projection}");
+        let [top, bottom] =
+            [[-2.0, 2.0, 4.0], [0.0, -4.0, 0.0]].map(|it| view().pixel_of(it.into()).y);
+        let is_darkened = |at| edged.picture[at][0] < plain.picture[at][0].saturating_sub(20);
+        let count = |x| (top - 3..bottom).filter(|&y| is_darkened((x, y))).count();
+        // A sloping line has two pixels in a column where it steps.
+        assert_eq!((x..x + 4).map(count).min(), Some(3), "{projection}");
         edged.assert_matches(&format!("edges-{projection}"));
     }
 }
