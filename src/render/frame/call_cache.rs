@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
 use super::Tile;
 use crate::render::content::{Call, Command, Roles};
 use crate::render::memory::address;
@@ -15,11 +17,10 @@ const FEW_STALE_CALLS: usize = 4096;
 
 /// A [`Call`] that keeps nothing alive, so that eviction need not tell the cache.
 pub struct CachedCall {
-    /// The address of its batch.
-    pub batch: usize,
+    /// A small number that stands for its batch and its rank.
+    pub group: u32,
     pub command: Command,
     pub roles: Roles,
-    pub rank: u16,
 }
 
 #[derive(Default)]
@@ -27,6 +28,8 @@ pub struct CallCache {
     /// By the slot of the content: its id, and where its calls are.
     contents: Vec<(u32, Range<u32>)>,
     pub calls: Vec<CachedCall>,
+    /// By the address of the batch, and the rank.
+    groups: FxHashMap<(usize, u16), u32>,
     /// Those whose content has given up its slot.
     stale_calls: usize,
 }
@@ -41,6 +44,7 @@ impl CallCache {
 
     /// Copies the calls of the tiles that it does not have.
     pub fn add(&mut self, tiles: &[Tile]) {
+        self.preload(tiles.len());
         for calls in tiles.iter().map(|tile| tile.calls) {
             let slot = calls.slot as usize;
             if slot >= self.contents.len() {
@@ -51,16 +55,26 @@ impl CallCache {
                 self.stale_calls += range.len();
                 let start = self.calls.len() as u32;
                 self.calls.extend(calls.list.iter().map(|Call { batch, command, roles, rank }| {
-                    CachedCall {
-                        batch: address(batch),
-                        command: *command,
-                        roles: *roles,
-                        rank: *rank,
-                    }
+                    let next = self.groups.len() as u32;
+                    let group = *self.groups.entry((address(batch), *rank)).or_insert(next);
+                    CachedCall { group, command: *command, roles: *roles }
                 }));
                 (*id, *range) = (calls.content, start..self.calls.len() as u32);
             }
         }
+    }
+
+    /// Brings all into the processor's cache, which is quicker than a miss for each of many tiles.
+    fn preload(&self, tiles: usize) {
+        if tiles > self.contents.len() / 8 {
+            let ids = self.contents.iter().step_by(4).map(|(id, _)| *id);
+            let groups = self.calls.iter().step_by(2).map(|call| call.group);
+            std::hint::black_box(ids.chain(groups).fold(0, |all, it| all ^ it));
+        }
+    }
+
+    pub fn group_count(&self) -> usize {
+        self.groups.len()
     }
 
     /// Where the calls of a tile that was added are.
@@ -72,6 +86,7 @@ impl CallCache {
 
     #[inline]
     pub fn prefetch(&self, tile: &Tile) {
-        self.calls[self.range_of(tile)].iter().step_by(2).take(4).for_each(prefetch);
+        let calls = &self.calls[self.range_of(tile)];
+        calls.first().into_iter().chain(calls.last()).for_each(prefetch);
     }
 }

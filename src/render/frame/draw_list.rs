@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::call_cache::CachedCall;
 use super::{FrameBuilder, Layer, Order, Tile, View};
-use crate::render::content::{Batch, Roles};
+use crate::render::content::{Batch, Call, Roles};
+use crate::render::memory::address;
 
 /// Up to this many calls take too little time to be worth reordering, or drawing indirectly.
 const FEW_CALLS: usize = 256;
@@ -73,7 +74,7 @@ impl<'a> DrawList<'a> {
     ) -> Option<Self> {
         let cache = &frame.calls;
         let count = view.tiles.iter().map(|tile| tile.calls.count()).sum();
-        let mut builder = DrawListBuilder::new(count, view.order);
+        let mut builder = DrawListBuilder::new(count, cache.group_count(), view.order);
         for (place, tile) in view.tiles.iter().enumerate() {
             view.tiles.get(place + LOOK_AHEAD).into_iter().for_each(|later| cache.prefetch(later));
             let layer = &view.layers[tile.layer as usize];
@@ -102,34 +103,51 @@ struct DrawListBuilder<'a> {
     calls: Vec<(u32, u32)>,
     /// With this, a call joins any run of its key, and without it only the last.
     run_by_key: Option<FxHashMap<Key, u32>>,
+    /// By group, the state and the run of its latest call. Spares nearly every look in the map.
+    latest: Vec<Option<(u64, u32)>>,
 }
 
 impl<'a> DrawListBuilder<'a> {
     /// For at most so many calls.
-    fn new(calls: usize, order: Order) -> Self {
+    fn new(calls: usize, groups: usize, order: Order) -> Self {
         let may_reorder = order == Order::Quickest && calls > FEW_CALLS;
         let run_by_key = may_reorder.then(FxHashMap::default);
-        Self { runs: Vec::new(), calls: Vec::with_capacity(calls), run_by_key }
+        let latest = vec![None; if may_reorder { groups } else { 0 }];
+        Self { runs: Vec::new(), calls: Vec::with_capacity(calls), run_by_key, latest }
     }
 
     /// Counts a call into its run. `index` is that of the call in its tile.
     #[inline(always)]
     fn run_for(&mut self, tile: &Tile<'a>, index: usize, call: &CachedCall, state: u64) -> u32 {
+        let run = match self.latest.get(call.group as usize) {
+            Some(&Some((latest_state, run))) if latest_state == state => run,
+            _ => {
+                let run = self.find_or_start_run(tile, &tile.calls.list[index], state);
+                if let Some(latest) = self.latest.get_mut(call.group as usize) {
+                    *latest = Some((state, run));
+                }
+                run
+            }
+        };
+        self.runs[run as usize].words.end += 1;
+        run
+    }
+
+    #[inline(never)]
+    fn find_or_start_run(&mut self, tile: &Tile<'a>, call: &'a Call, state: u64) -> u32 {
         let rank = if self.run_by_key.is_some() { call.rank } else { 0 };
-        let key = Key { batch: call.batch, state: state | u64::from(rank) };
+        let key = Key { batch: address(&call.batch), state: state | u64::from(rank) };
         let found = match &self.run_by_key {
             Some(by_key) => by_key.get(&key).copied(),
             None => {
                 self.runs.last().filter(|last| last.key == key).map(|_| self.runs.len() as u32 - 1)
             }
         };
-        let run = found.unwrap_or_else(|| self.start_run(tile, index, key));
-        self.runs[run as usize].words.end += 1;
-        run
+        found.unwrap_or_else(|| self.start_run(tile, &call.batch, key))
     }
 
-    fn start_run(&mut self, tile: &Tile<'a>, index: usize, key: Key) -> u32 {
-        let (run, batch) = (self.runs.len() as u32, &*tile.calls.list[index].batch);
+    fn start_run(&mut self, tile: &Tile<'a>, batch: &'a Batch, key: Key) -> u32 {
+        let run = self.runs.len() as u32;
         let is_indexed = batch.index_format.is_some();
         self.runs.push(Run {
             batch,
