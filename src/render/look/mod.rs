@@ -63,7 +63,7 @@ impl Look {
 
     /// Towards the sun, unless there is none or it has set at `place`.
     pub fn shadow_direction(&self, frame: Frame, place: DVec3) -> Option<DVec3> {
-        // At this sine of its elevation, `lighting.wgsl` has faded its light out.
+        // At this sine of its elevation, `sunlight.wgsl` has faded its light out.
         const SET: f64 = -0.015;
         Some(self.sun?.direction(frame)).filter(|direction| direction.dot(frame.up(place)) > SET)
     }

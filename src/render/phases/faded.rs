@@ -1,14 +1,14 @@
 //! Draws faded layers. Each is drawn twice, for its depth and then its colour, so that only its
 //! nearest surface shows, like a veil over the other layers.
 
-use super::LIGHTING;
 use crate::render::content::Roles;
 use crate::render::frame::{DrawList, FrameBuilder, Recording, Work};
 use crate::render::pipelines::Output;
 
-const SHADER: &[&str] = &[LIGHTING, include_str!("../../../shaders/phases/faded.wgsl")];
-static DEPTH: Output = Output { writes_color: false, ..Output::opaque("faded depth", SHADER) };
-static COLOR: Output = Output::blended("faded colour", SHADER);
+const SHADER: &[&str] = &[include_str!("../../../shaders/phases/faded.wgsl")];
+static DEPTH: Output =
+    Output { writes_color: false, ..Output::opaque("faded depth", SHADER).lit() };
+static COLOR: Output = Output::blended("faded colour", SHADER).lit();
 
 pub struct Layers;
 

@@ -59,6 +59,3 @@ const fn phase(
 ) -> Phase {
     Phase { name, work, reads, writes }
 }
-
-/// It reads the shadow maps, so a phase that uses it must list those.
-const LIGHTING: &str = include_str!("../../../shaders/lighting.wgsl");

@@ -1,13 +1,13 @@
 //! Draws what hides all that is behind it. Points come first and by themselves, so that eye-dome
 //! lighting touches nothing else.
 
-use super::{LIGHTING, untextured};
+use super::untextured;
 use crate::render::content::Roles;
 use crate::render::frame::DrawCalls;
 use crate::render::pipelines::Output;
 
 const OUTPUT: Output =
-    Output::opaque("opaque", &[LIGHTING, include_str!("../../../shaders/phases/opaque.wgsl")]);
+    Output::opaque("opaque", &[include_str!("../../../shaders/phases/opaque.wgsl")]).lit();
 
 pub static POINTS: DrawCalls = DrawCalls {
     takes: |_, _| Some((Roles::OPAQUE | Roles::EYE_DOME, Roles::empty())),

@@ -7,7 +7,6 @@
 
 use wgpu::{BlendComponent, BlendFactor, BlendOperation, BlendState, TextureFormat};
 
-use super::LIGHTING;
 use crate::render::content::Roles;
 use crate::render::frame::{DrawCalls, FullScreen};
 use crate::render::pipelines::{Output, Samples, Target};
@@ -70,8 +69,9 @@ pub static ACCUMULATE: DrawCalls = translucent_calls(Output {
     blends: &[adding(BlendFactor::One), adding(BlendFactor::OneMinusSrc)],
     ..Output::blended(
         "sum of peels",
-        &[LIGHTING, SHARED, include_str!("../../../shaders/phases/translucent/sum.wgsl")],
+        &[SHARED, include_str!("../../../shaders/phases/translucent/sum.wgsl")],
     )
+    .lit()
 });
 
 pub static BLEND: FullScreen = FullScreen {

@@ -5,7 +5,6 @@
 
 use wgpu::TextureFormat;
 
-use super::LIGHTING;
 use crate::render::content::Roles;
 use crate::render::frame::{DrawCalls, FullScreen};
 use crate::render::look::Look;
@@ -28,8 +27,9 @@ pub static SURFACES: DrawCalls = DrawCalls {
     takes: |look, all| is_wanted(look, all).then_some((Roles::OPAQUE, Roles::EYE_DOME)),
     output: Output::opaque(
         "with normals",
-        &[LIGHTING, include_str!("../../../shaders/phases/untextured/surfaces.wgsl")],
-    ),
+        &[include_str!("../../../shaders/phases/untextured/surfaces.wgsl")],
+    )
+    .lit(),
 };
 
 pub static FIND_OCCLUSION: FullScreen = FullScreen {

@@ -1,6 +1,5 @@
 //! Draws the edges of every triangle over the scene.
 
-use super::LIGHTING;
 use crate::render::content::Roles;
 use crate::render::frame::DrawCalls;
 use crate::render::pipelines::Output;
@@ -9,6 +8,6 @@ pub static WIRES: DrawCalls = DrawCalls {
     takes: |look, _| look.wireframe.then_some((Roles::WIRES, Roles::empty())),
     output: Output {
         is_wireframe: true,
-        ..Output::blended("wires", &[LIGHTING, include_str!("../../../shaders/phases/wires.wgsl")])
+        ..Output::blended("wires", &[include_str!("../../../shaders/phases/wires.wgsl")]).lit()
     },
 };

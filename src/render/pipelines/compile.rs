@@ -124,6 +124,15 @@ fn source(
     } else {
         include_str!("../../../shaders/no_paint.wgsl")
     };
+    if output.is_lit {
+        // Drivers take milliseconds to compile even code that a constant switches off.
+        text += if usage.switches.contains(Switches::SUNLIT) {
+            include_str!("../../../shaders/lighting/sunlight.wgsl")
+        } else {
+            include_str!("../../../shaders/lighting/daylight.wgsl")
+        };
+        text += include_str!("../../../shaders/lighting/shaded.wgsl");
+    }
     text.extend(geometry.shader.pieces.iter().chain(output.shader.pieces).copied());
     text
 }

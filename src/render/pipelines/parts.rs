@@ -74,6 +74,8 @@ pub struct Output {
     pub is_wireframe: bool,
     /// Both sides of each face are drawn, whatever the drawable says.
     pub is_two_sided: bool,
+    /// Its shader calls `shaded`, so its phase must read the shadow maps.
+    pub is_lit: bool,
 }
 
 impl Output {
@@ -87,6 +89,7 @@ impl Output {
             writes_depth: true,
             is_wireframe: false,
             is_two_sided: false,
+            is_lit: false,
         }
     }
 
@@ -94,6 +97,10 @@ impl Output {
     pub const fn blended(name: &'static str, pieces: &'static [&'static str]) -> Self {
         let blends = &[BlendState::PREMULTIPLIED_ALPHA_BLENDING];
         Self { blends, writes_depth: false, ..Self::opaque(name, pieces) }
+    }
+
+    pub const fn lit(self) -> Self {
+        Self { is_lit: true, ..self }
     }
 
     /// Multiplies what is there.

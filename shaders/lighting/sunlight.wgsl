@@ -1,13 +1,4 @@
-// The light of the sun and the sky, for the phases that give colour.
-
-// With no time given. Level ground gets 0.9, so that white looks white, and yet a slope that faces the sun is brighter.
-fn daylight(normal: vec3f) -> f32 {
-    let sky = 0.31 + 0.19 * dot(normal, view.up);
-    let sun = 0.52 * max(dot(normal, view.sun), 0.0);
-    // Keeps the two shaded walls of a box apart.
-    let bounce = 0.09 * dot(normal, cross(view.up, view.sun));
-    return sky + sun + bounce;
-}
+// The true sun and its shadows. A phase that is lit must read the shadow maps.
 
 // The share of the sun that reaches a fragment, from the finest shadow map that holds it.
 fn sun_share(fragment: Fragment) -> f32 {
@@ -44,7 +35,7 @@ fn filtered_share(texel: vec2f, stored_depth: f32) -> f32 {
 }
 
 // The light of the true sun, and of the sky at that time.
-fn sunlight(fragment: Fragment) -> vec3f {
+fn light_on(fragment: Fragment) -> vec3f {
     const SKY = vec3f(0.9, 0.98, 1.12);
     let up = normalize(fragment.offset - view.earth_center);
     let elevation = dot(up, view.sun);
@@ -64,16 +55,4 @@ fn sunlight(fragment: Fragment) -> vec3f {
     let facing = pow(saturate(dot(fragment.normal, view.sun)), 0.65);
     let color = mix(vec3f(0.8, 0.6, 0.4), vec3f(0.73, 0.7, 0.65), smoothstep(0.0, 0.35, elevation));
     return SKY * sky * dusk + color * facing * sun;
-}
-
-// The colour that reaches the eye, premultiplied.
-fn shaded(fragment: Fragment) -> vec4f {
-    var color = fragment.color;
-    if SUNLIT {
-        color *= sunlight(fragment);
-    } else if LIT {
-        color *= daylight(fragment.normal);
-    }
-    let alpha = fragment.alpha * layer.opacity;
-    return vec4f((color + fragment.emissive) * alpha, alpha);
 }
