@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Layer, Viewer, fitting};
 use crate::geo::{Aabb, Camera, Obb};
-use crate::render::{Hit, Probe};
+use crate::render::{Hit, Order, Probe};
 
 /// Enough to go from the whole Earth to a doorstep by halves.
 const MOST_STEPS: u32 = 32;
@@ -111,7 +111,7 @@ impl Framing {
                 && viewer.streamer.selection().needed.is_empty();
             return if may_come { Stage::Approaching } else { Stage::Done };
         }
-        let mut view = viewer.view_settings().whole_view(&viewer.streamer);
+        let mut view = viewer.view_settings().whole_view(&viewer.streamer, Order::Listed);
         view.tiles.retain(|tile| self.layer.is_none_or(|layer| layer == tile.layer as usize));
         let scale = f64::from(PROBE_SIDE) / f64::from(view.camera.size.max_element());
         view.camera.size = (view.camera.size.as_dvec2() * scale).round().as_uvec2().max(UVec2::ONE);

@@ -32,8 +32,7 @@ impl Viewer {
         if self.last_picture.as_ref() == Some(&picture) {
             return false;
         }
-        let mut view = self.view_settings().whole_view(&self.streamer);
-        view.order = Order::Quickest;
+        let mut view = self.view_settings().whole_view(&self.streamer, Order::Quickest);
         view.guides.extend(self.mark_guides());
         self.renderer.draw(&view, encoder);
         self.last_picture = Some(picture);

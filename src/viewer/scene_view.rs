@@ -10,7 +10,7 @@ use super::redraw::PictureKey;
 use super::resident::Loader;
 use super::{Display, Framing, Layer, Loading, Marks, Options, Pose};
 use crate::geo::{Camera, Frame, Obb, Projection, SunTime};
-use crate::render::{Gpu, GpuError, Hit, Look, Painter, Probe, Renderer};
+use crate::render::{Gpu, GpuError, Hit, Look, Order, Painter, Probe, Renderer};
 use crate::scene::{Dataset, Problem, Totals};
 use crate::select::{NodeId, Sun, View};
 use crate::stream::{Effort, Request, Settings, Streamer, Waker};
@@ -314,7 +314,7 @@ impl Viewer {
 
     pub fn picture(&mut self) -> Result<image::RgbaImage, GpuError> {
         self.last_picture = None;
-        let view = self.view_settings().whole_view(&self.streamer);
+        let view = self.view_settings().whole_view(&self.streamer, Order::Listed);
         self.renderer.picture(&view)
     }
 

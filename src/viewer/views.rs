@@ -14,6 +14,9 @@ use crate::render::{self, Order, Sightline, Tile, View};
 use crate::select::{self, Draw, NodeId, Selection, Tree};
 use crate::stream::Streamer;
 
+/// Up to this many take too little time to be worth sorting roughly.
+const FEW_TILES: usize = 256;
+
 /// What a view needs of the viewer, besides its tiles. It borrows nothing, so that the viewer's
 /// renderer stays free to draw.
 pub struct ViewSettings {
@@ -44,13 +47,13 @@ impl Viewer {
 }
 
 impl ViewSettings {
-    pub fn whole_view<'a>(&self, streamer: &'a Streamer<Loader>) -> View<'a> {
+    pub fn whole_view<'a>(&self, streamer: &'a Streamer<Loader>, order: Order) -> View<'a> {
         let Selection { draws, shadow_casters, .. } = streamer.selection();
         let shadow_casters = match shadow_casters[..] {
             [] => Vec::new(),
-            _ => self.view(streamer, shadow_casters).tiles,
+            _ => self.view(streamer, shadow_casters, order).tiles,
         };
-        View { shadow_casters, ..self.view(streamer, draws) }
+        View { shadow_casters, ..self.view(streamer, draws, order) }
     }
 
     /// As much of the view as one pixel depends on.
@@ -61,7 +64,7 @@ impl ViewSettings {
             Some(sightline.may_meet(tile.ball?, shift, tile.totals.points > 0))
         };
         let near = streamer.drawn().filter(|(_, tile)| is_near(tile) == Some(true));
-        self.view(streamer, &Vec::from_iter(near.map(|(draw, _)| *draw)))
+        self.view(streamer, &Vec::from_iter(near.map(|(draw, _)| *draw)), Order::Listed)
     }
 
     #[inline]
@@ -70,13 +73,13 @@ impl ViewSettings {
     }
 
     /// `draws` are some or all of the selection's.
-    fn view<'a>(&self, streamer: &'a Streamer<Loader>, draws: &[Draw]) -> View<'a> {
+    fn view<'a>(&self, streamer: &'a Streamer<Loader>, draws: &[Draw], order: Order) -> View<'a> {
         let (tree, options) = (streamer.tree(), &self.options);
         let (mut tiles, mut guides) = (Vec::with_capacity(draws.len()), Vec::new());
         // Few scenes need these, and they take a second look at every tile.
         let (mut spacings, mut may_yield) = (None, false);
         draws.iter().for_each(|draw| streamer.prefetch(draw.node));
-        for id in nearest_first(draws) {
+        for id in nearest_first(draws, order) {
             let Some(loaded) = streamer.resident(id) else { continue };
             let Some(layer) = self.layer_of(loaded) else { continue };
             let mut narrowing = 1.0;
@@ -120,19 +123,22 @@ impl ViewSettings {
             layers: layers.collect(),
             tiles,
             shadow_casters: Vec::new(),
-            order: Order::Listed,
+            order,
             guides,
         }
     }
 }
 
 /// Ties keep their order, so that a picture does not depend on timing.
-fn nearest_first(draws: &[Draw]) -> impl Iterator<Item = NodeId> {
+fn nearest_first(draws: &[Draw], order: Order) -> impl Iterator<Item = NodeId> {
+    // Two bands to each doubling of distance serve the depth test nearly as well. Neighbours in the
+    // tree then stay together, and those are neighbours in memory too.
+    let dropped_bits = if order == Order::Quickest && draws.len() > FEW_TILES { 22 } else { 0 };
     // Distances are never negative, so their bits sort as they do.
-    let key = |(draw, index): (&Draw, u64)| u64::from(draw.distance.to_bits()) << 32 | index;
-    let mut keys: Vec<u64> = draws.iter().zip(0..).map(key).collect();
-    keys.sort_unstable();
-    keys.into_iter().map(|key| draws[key as u32 as usize].node)
+    let keyed = draws.iter().map(|draw| (draw.distance.to_bits() >> dropped_bits, draw.node));
+    let mut keyed = Vec::from_iter(keyed);
+    keyed.sort_by_key(|&(key, _)| key);
+    keyed.into_iter().map(|(_, node)| node)
 }
 
 /// For each tile, the least spacing of the points drawn in it or below it. Left at their own size,

@@ -26,9 +26,9 @@ pub fn show(ui: &Ui, workspace: &mut Workspace) {
             }
             ui.add_space(3.0);
             for (side, label, hint) in [
-                (Side::Top, "Top view", "Look straight down (T)"),
-                (Side::Front, "Front view", "Look from the south (1)"),
-                (Side::Right, "Side view", "Look from the east (2)"),
+                (Side::Top, "Top", "Look straight down (T)"),
+                (Side::Front, "Front", "Look from the south (1)"),
+                (Side::Right, "Side", "Look from the east (2)"),
             ] {
                 if button(ui, label).on_hover_text(hint).clicked() {
                     workspace.controls.fly_to_side(side, &workspace.viewer);

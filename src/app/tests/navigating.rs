@@ -54,7 +54,7 @@ fn the_view_buttons_fly_and_any_key_stops_them() {
     window.press("Frame all");
     let framed = window.land();
     assert!(framed.eye.x > 1.0 && framed.eye.z > 1.0);
-    window.press("Top view");
+    window.press("Top");
     assert!(window.land().forward().distance(DVec3::NEG_Z) < 1e-9);
     window.press("North up");
     assert!(window.land().world_from_view().y_axis.distance(DVec3::Y) < 1e-9);
@@ -184,7 +184,7 @@ fn the_side_views_and_the_projection_keep_the_scale_in_the_middle() {
     let before = scale(window.seen_from());
     window.press("Ortho");
     assert!(window.seen_from().projection.is_orthographic);
-    window.press("Side view");
+    window.press("Side");
     assert!(window.land().forward().distance(DVec3::NEG_X) < 1e-9);
     window.tap(Key::Num3);
     let from_the_north = window.land();

@@ -53,7 +53,7 @@ pub struct Tile<'a> {
 pub enum Order {
     /// As listed, so that the picture never depends on timing.
     Listed,
-    /// When there are many, by the pages that they happen to share.
+    /// When there are many, only roughly by distance, and by the pages that they happen to share.
     Quickest,
 }
 
