@@ -236,3 +236,17 @@ fn slopes_towards_the_sun_are_brighter_than_level_ground_even_in_black() {
         );
     }
 }
+
+#[test]
+fn a_slanted_texture_has_no_specks_at_the_quality_of_a_real_gpu() {
+    let view = View { size: [256, 192].into(), ..View::new([3.0, -9.0, 4.0], [0.0; 3]) }
+        .at(Place::SOMEWHERE);
+    let ramp = image::RgbImage::from_fn(256, 256, |x, y| [x as u8, y as u8, 128].into());
+    let model =
+        Glb::default().with(&Mesh::square([0.0; 3], 20.0), Surface::Textured(png(&ramp))).bytes();
+    let smooth = Scene::of_model(&model, view).render_smoothly("tileset.json", view, &[]);
+    let plain = render_model(&model, view, &[]).picture;
+    let pairs = smooth.enumerate_pixels().zip(plain.pixels()).filter(|((_, y, _), _)| *y > 60);
+    let specks = pairs.filter(|((.., a), b)| (0..3).any(|it| a[it].abs_diff(b[it]) > 8));
+    assert_eq!(specks.count(), 0);
+}

@@ -106,13 +106,11 @@ fn is_in_a_gap(in: Varyings, texel_alpha: f32) -> bool {
 
 fn base_texel(in: Varyings) -> vec4f {
     let array_layer = in.numbers.y & 0xffffu;
-    if !REGIONS && SAMPLES == 1 {
+    // Stated gradients are slower, and lavapipe's anisotropic filter makes specks of them.
+    if !REGIONS {
         return sample_layer(base_texture, base_sampler, in.uv, array_layer);
     }
     let steps = uv_steps(in);
-    if !REGIONS {
-        return sample_layer_along(base_texture, base_sampler, in.uv, array_layer, steps[0], steps[1]);
-    }
     let size = vec2f(textureDimensions(base_texture));
     let extent = in.region.zw - in.region.xy;
     let footprint = texels_per_pixel(steps);
