@@ -2,6 +2,7 @@
 
 use wgpu::{ColorWrites, PolygonMode, RenderPipeline};
 
+use super::branches::without_dead_branches;
 use super::{Geometry, Output, Pipelines, Switches, Usage, VIEW_BINDINGS};
 use crate::render::gpu::Capabilities;
 
@@ -107,7 +108,9 @@ fn source(
         ("SCREEN_IS_SRGB", usage.screen_format.is_some_and(|format| format.is_srgb())),
     ];
     let constants = geometry.constants.iter().copied().chain(switches).chain(of_output);
-    let mut text: String = constants.map(|(name, on)| format!("const {name} = {on};\n")).collect();
+    let constants = Vec::from_iter(constants);
+    let mut text: String =
+        constants.iter().map(|(name, on)| format!("const {name} = {on};\n")).collect();
     text += &format!("const SAMPLES = {};\n", usage.writes[0].sample_count(capabilities));
     for (index, target) in usage.reads.iter().enumerate() {
         let name = output.inputs.get(index).unwrap_or(&target.name);
@@ -125,7 +128,6 @@ fn source(
         include_str!("../../../shaders/no_paint.wgsl")
     };
     if output.is_lit {
-        // Drivers take milliseconds to compile even code that a constant switches off.
         text += if usage.switches.contains(Switches::SUNLIT) {
             include_str!("../../../shaders/lighting/sunlight.wgsl")
         } else {
@@ -134,5 +136,5 @@ fn source(
         text += include_str!("../../../shaders/lighting/shaded.wgsl");
     }
     text.extend(geometry.shader.pieces.iter().chain(output.shader.pieces).copied());
-    text
+    without_dead_branches(&text, &constants)
 }

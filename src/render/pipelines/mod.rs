@@ -7,6 +7,7 @@
 //! | 1 | Whatever the drawable needs, such as its textures | The drawable |
 //! | 2 | A page of style tables | `paint.wgsl` |
 
+mod branches;
 mod compile;
 mod parts;
 mod targets;
