@@ -86,6 +86,8 @@ impl TextureBindings {
             Wrap::Mirror => AddressMode::MirrorRepeat,
             Wrap::Clamp => AddressMode::ClampToEdge,
         });
+        // With no smaller level to go to, lavapipe's anisotropic filter reads every texel under a pixel.
+        let is_isotropic = sampling.nearest || sampling.largest_level_only;
         let descriptor = wgpu::SamplerDescriptor {
             address_mode_u,
             address_mode_v,
@@ -94,7 +96,7 @@ impl TextureBindings {
             mipmap_filter: wgpu::MipmapFilterMode::Linear,
             // Not quite 0, at which the filter for magnifying would be used throughout.
             lod_max_clamp: if sampling.largest_level_only { 0.01 } else { 32.0 },
-            anisotropy_clamp: if sampling.nearest { 1 } else { self.gpu.capabilities.anisotropy },
+            anisotropy_clamp: if is_isotropic { 1 } else { self.gpu.capabilities.anisotropy },
             ..Default::default()
         };
         let mut samplers = self.samplers.lock();
